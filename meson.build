@@ -1,0 +1,22 @@
+project('satenlace', version: '0.1.0', meson_version: '>=1.1', default_options: ['optimization=2'])
+
+py = import('python').find_installation(pure: false)
+
+install_subdir(
+  'python/satenlace',
+  install_dir: py.get_install_dir(),
+  exclude_directories: run_command(
+    py, '-c',
+    'import pathlib; top = pathlib.Path("python/satenlace"); '
+    + 'print(*(p.relative_to(top).as_posix() for p in top.rglob("__pycache__")))',
+    check: true,
+  ).stdout().split(),
+)
+install_subdir('golden', install_dir: py.get_install_dir() / 'satenlace')
+
+if add_languages('fortran', required: get_option('fortran'), native: false)
+  add_languages('c', native: false)
+  subdir('fortran')
+else
+  warning('No Fortran compiler: satenlace will use its Python engines.')
+endif

@@ -1,0 +1,34 @@
+"""The choice between a compiled kernel and its Python twin."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from satenlace.core.errors import InputError, Warnings
+
+NOT_BUILT = "satenlace was installed without a Fortran compiler"
+WAY_OUT = "Install gfortran, then reinstall satenlace with pip's --no-cache-dir --force-reinstall"
+
+
+@cache
+def kernel(name: str) -> ModuleType | None:
+    """A compiled module, or None where the build had no Fortran compiler."""
+    try:
+        return import_module(name)
+    except ModuleNotFoundError:
+        return None
+
+
+def choose_engine(asked: str | None, name: str, warnings: Warnings) -> str:
+    if asked not in (None, "fortran", "python"):
+        raise InputError(f'engine is {asked!r}, but must be "fortran" or "python".')
+    if asked == "python":
+        return "python"
+    if kernel(name):
+        return "fortran"
+    if asked:
+        raise InputError(f'engine is "fortran", but {NOT_BUILT}. {WAY_OUT}, or ask for "python".')
+    warnings.add(f"The Python engine ran, because {NOT_BUILT}.")
+    return "python"

@@ -1,0 +1,45 @@
+"""The two ways a request fails, and the warnings that leave it standing."""
+
+from __future__ import annotations
+
+from satenlace.core.arrays import Truth, anywhere, first
+
+
+class SatenlaceError(Exception):
+    """Base of the errors that a user can mend. `problems` holds one sentence for each."""
+
+    def __init__(self, *problems: str, where: Truth = True) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+        # In an array evaluation, the points at fault; a sweep drops them and carries on.
+        self._where = where
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class InputError(SatenlaceError, ValueError):
+    """The input is wrong. The command exits 2."""
+
+
+class NoDesignError(SatenlaceError):
+    """The input is sound, but no design meets the request. The command exits 1."""
+
+
+def refuse(where: Truth, message: str, *values: object) -> None:
+    """Raise an InputError if a condition holds; the first offending values fill the message."""
+    if anywhere(where):
+        raise InputError(message.format(*(first(value, where) for value in values)), where=where)
+
+
+class Warnings(list[str]):
+    """The warnings of one calculation, each said once."""
+
+    def add(self, message: str) -> None:
+        if message not in self:
+            self.append(message)
+
+    def when(self, where: Truth, message: str, *values: object) -> None:
+        """Warn if a condition holds; the first offending values fill the message."""
+        if anywhere(where):
+            self.add(message.format(*(first(value, where) for value in values)))

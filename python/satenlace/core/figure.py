@@ -1,0 +1,57 @@
+"""Figures as data. Studies describe them; only `output` draws them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from satenlace.core.arrays import Array
+
+Values: TypeAlias = Sequence[float | None] | Array
+
+
+class Series(NamedTuple):
+    label: str
+    x: Values
+    y: Values
+    style: Literal["line", "dashed", "points", "stems"] = "line"
+
+
+class Mark(NamedTuple):
+    """A labelled point, or a rule across the chart where x or y is left out."""
+
+    label: str
+    x: float | None = None
+    y: float | None = None
+
+
+class Chart(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    marks: Sequence[Mark] = ()
+    log_x: bool = False
+    log_y: bool = False
+    # Names for x = 0, 1, 2 ..., where x is a sequence of places and not a quantity.
+    x_names: Sequence[str] = ()
+
+
+class Bars(NamedTuple):
+    title: str
+    axis_label: str
+    bars: Sequence[tuple[str, float]]
+
+
+class Contours(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    z_label: str
+    x: Array
+    y: Array
+    z: Array  # one row for each x
+    mark_zero: bool
+
+
+Figure: TypeAlias = Chart | Bars | Contours

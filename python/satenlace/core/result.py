@@ -1,0 +1,215 @@
+"""The result tree: frozen records whose fields carry a label, and a unit in their name."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform, overload
+
+import numpy as np
+
+from satenlace.core.errors import InputError
+from satenlace.core.figure import Figure
+from satenlace.core.version import VERSION
+
+FORMAT = 1
+R = TypeVar("R")
+
+
+class Line(NamedTuple):
+    """How a field is shown."""
+
+    label: str
+    working: str = ""  # how the value follows from the lines above it
+    digits: int | None = None
+    bulk: bool = False  # a curve or spectrum: not a column of a sweep
+
+
+def line(
+    label: str,
+    working: str = "",
+    *,
+    default: Any = dataclasses.MISSING,
+    digits: int | None = None,
+    bulk: bool = False,
+) -> Any:
+    return dataclasses.field(default=default, metadata={"line": Line(label, working, digits, bulk)})
+
+
+def hidden(*, default: Any = dataclasses.MISSING) -> Any:
+    """A field that is not part of the answer, such as what a figure needs."""
+    return dataclasses.field(default=default, repr=False, compare=False)
+
+
+_NEEDS_NO_CHECK = frozenset({type(None), str, int, bool, tuple})
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(line, hidden))
+class _Frozen:
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+
+    def __init_subclass__(cls) -> None:
+        dataclasses.dataclass(frozen=True, kw_only=True)(cls)
+
+
+class Record(_Frozen):
+    """A node of a result. It holds plain Python numbers, and never a NaN or an infinity."""
+
+    def __post_init__(self) -> None:
+        values = self.__dict__
+        for name, value in values.items():
+            if type(value) in _NEEDS_NO_CHECK:
+                continue
+            finite: Any = True
+            if isinstance(value, float):
+                values[name] = float(value)
+                finite = math.isfinite(value)
+            elif isinstance(value, np.generic | np.ndarray):
+                if not value.ndim:
+                    values[name] = value.item()
+                if value.dtype.kind == "f":
+                    finite = np.asarray(np.isfinite(value))
+                    finite = bool(finite.all()) or finite
+            if finite is not True:
+                raise InputError(
+                    f"These inputs are too extreme to give a finite {name}. Check their units.",
+                    where=np.logical_not(finite),
+                )
+
+
+@cache
+def lines(kind: type[Record]) -> Mapping[str, Line]:
+    """The fields of a record that are part of the answer, in order."""
+    return {f.name: f.metadata["line"] for f in dataclasses.fields(kind) if "line" in f.metadata}
+
+
+class Rows(Sequence[R]):
+    """A long table whose rows are built when they are read."""
+
+    def __init__(self, length: int, row: Callable[[int], R]) -> None:
+        self._indices = range(length)
+        self._row = row
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    @overload
+    def __getitem__(self, index: int) -> R: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[R, ...]: ...
+    def __getitem__(self, index: int | slice) -> R | tuple[R, ...]:
+        if isinstance(index, slice):
+            return tuple(map(self._row, self._indices[index]))
+        return self._row(self._indices[index])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} rows>"
+
+
+class Origin(NamedTuple):
+    """The scenario that a result came from."""
+
+    study: str
+    inputs: Mapping[str, Any]
+    defaults: frozenset[str] = frozenset()  # the dotted keys that the user left out
+
+
+class Solution(NamedTuple):
+    """What `solve` found. The value is in the unit of the key as typed."""
+
+    key: str
+    value: float
+
+
+class Verdict(NamedTuple):
+    text: str
+    passed: bool | None = None  # None where nothing was asked that could fail
+
+
+class Result(Record):
+    """The root of an answer."""
+
+    warnings: tuple[str, ...] = dataclasses.field(default=(), repr=False)
+    solution: Solution | None = hidden(default=None)
+    _origin: Origin = hidden(default=Origin("", {}))
+
+    # What a sweep draws: the first of these results that the scenario has.
+    _headlines: ClassVar[tuple[str, ...]] = ()
+
+    def _verdict(self) -> Verdict:
+        raise NotImplementedError
+
+    def _figures(self) -> Sequence[Figure]:
+        return ()
+
+    def _results(self) -> dict[str, Any]:
+        return {name: plain(getattr(self, name)) for name in lines(type(self))}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of this result, as plain Python data."""
+        document = {
+            "study": self._origin.study,
+            "format": FORMAT,
+            "version": VERSION,
+            "inputs": plain(self._origin.inputs),
+            "results": self._results(),
+            "warnings": list(self.warnings),
+        }
+        return document | ({"solution": self.solution._asdict()} if self.solution else {})
+
+    def _repr_html_(self) -> str:
+        from satenlace.output.html import fragment
+
+        return fragment(self)
+
+
+def plain(value: Any) -> Any:
+    """A copy made of dicts, lists and scalars alone."""
+    if value is None or isinstance(value, str | float | int):
+        return value
+    if isinstance(value, Record):
+        return {name: plain(getattr(value, name)) for name in lines(type(value))}
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    return [plain(item) for item in value]
+
+
+def is_table(value: object) -> bool:
+    """True for a sequence of records."""
+    return isinstance(value, tuple | Rows) and len(value) > 0 and isinstance(value[0], Record)
+
+
+class Leaf(NamedTuple):
+    path: str
+    name: str  # the field's name, which ends in the unit
+    line: Line
+    value: Any
+
+
+def leaves(record: Record, prefix: str = "", *, bulk: bool = True) -> Iterator[Leaf]:
+    """Every value of a tree under its dotted path; a number in a path indexes a table."""
+    for name, shown in lines(type(record)).items():
+        value = getattr(record, name)
+        if shown.bulk and not bulk:
+            continue
+        if isinstance(value, Record):
+            yield from leaves(value, f"{prefix}{name}.", bulk=bulk)
+        elif isinstance(value, Mapping) or is_table(value):
+            for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+                if isinstance(item, Record):
+                    yield from leaves(item, f"{prefix}{name}.{key}.", bulk=bulk)
+                else:
+                    yield Leaf(f"{prefix}{name}.{key}", name, shown._replace(label=str(key)), item)
+        else:
+            yield Leaf(prefix + name, name, shown, tuple(value) if isinstance(value, Rows) else value)

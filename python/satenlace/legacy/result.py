@@ -1,0 +1,98 @@
+"""What the 1978 program answers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from satenlace.core.figure import Chart, Figure, Series
+from satenlace.core.result import Record, Result, Verdict, line
+from satenlace.legacy.listing import listing
+
+
+class Station(Record):
+    """One way to reach the EIRP and G/T. Costs are in thousands of 1978 US dollars."""
+
+    power_w: float = line("Power", digits=3)
+    diameter_m: float = line("Dish", digits=2)
+    lna_k: float = line("LNA", digits=0)
+    printed: str | None = line("Printed in 1978")
+    transmitter_cost_kusd: float = line("HPA", digits=1)
+    dish_cost_kusd: float = line("Dish", digits=1)
+    lna_cost_kusd: float = line("LNA", digits=1)
+    cost_1_kusd: float = line("1 ch.", digits=1)
+    cost_4_kusd: float = line("4 ch.", digits=1)
+    cost_8_kusd: float = line("8 ch.", digits=1)
+
+
+class LinkResult(Result):
+    """One satellite and system at one back-off. What an infeasible link lacks is None."""
+
+    satellite: str | None = line("Satellite")
+    system: int | None = line("System")
+    engine: str = line("Engine")
+    feasible: bool = line("Link closes")
+    input_backoff_db: float = line("Input back-off")
+    output_backoff_db: float = line("Output back-off")
+    total_c_im_db: float = line("Total C/IM of the TWT")
+    twt_standing: str = line("Standing of these TWT values")
+    cn_up_db: float = line("Uplink C/N")
+    cn_im_db: float = line("C/IM of one channel")
+    cn_down_db: float | None = line("Downlink C/N needed")
+    eirp_dbw: float = line("Station EIRP per channel")
+    printed_eirp_dbw: float | None = line("  printed in 1978", digits=1)
+    gt_dbk: float | None = line("Station G/T")
+    printed_gt_dbk: float | None = line("  printed in 1978", digits=1)
+    fm_noise_pw0p: float | None = line("FM noise", digits=0)
+    printed_fm_noise_pw0p: float | None = line("  printed in 1978", digits=0)
+    stations: tuple[Station, ...] = line("Stations, with costs in 1978 dollars", bulk=True)
+
+    _headlines = ("gt_dbk", "eirp_dbw")
+
+    def listing(self) -> str:
+        """This result as the batch program prints it."""
+        return listing(self)
+
+    def __str__(self) -> str:
+        return f"Satellite {self.satellite}, system {self.system}" if self.satellite else "Link"
+
+    def _verdict(self) -> Verdict:
+        if self.gt_dbk is None:
+            return Verdict(
+                f"No G/T closes the link at {self.input_backoff_db:g} dB of back-off: the uplink's "
+                f"C/N ({self.cn_up_db:.2f} dB) and the C/IM ({self.cn_im_db:.2f} dB) leave no room "
+                "for downlink noise. Try another back-off or system.",
+                False,
+            )
+        text = f"Each station needs {self.eirp_dbw:.1f} dBW per channel and {self.gt_dbk:.1f} dB/K."
+        return Verdict(text if self.stations else f"{text} No station passes the filter.")
+
+    def _figures(self) -> Sequence[Figure]:
+        if not self.stations:
+            return ()
+        dishes = [s.diameter_m for s in self.stations]
+        costs = [
+            Series("1 channel", dishes, [s.cost_1_kusd for s in self.stations]),
+            Series("4 channels", dishes, [s.cost_4_kusd for s in self.stations]),
+            Series("8 channels", dishes, [s.cost_8_kusd for s in self.stations]),
+        ]
+        cost = Chart("Cost of a station", "Dish (m)", "Thousands of 1978 dollars", costs, log_y=True)
+        return [_lna_chart([self]), cost]
+
+
+class ReportCases(Result):
+    cases: tuple[LinkResult, ...] = line("Case")
+
+    def _verdict(self) -> Verdict:
+        engine = "compiled Fortran" if self.cases[0].engine == "fortran" else "the Python engine"
+        return Verdict(f"Tables V.I to V.VI of the 1978 report, computed by {engine}.")
+
+    def _figures(self) -> Sequence[Figure]:
+        return [_lna_chart(self.cases)]
+
+
+def _lna_chart(links: Sequence[LinkResult]) -> Chart:
+    series = [
+        Series(str(link), [s.diameter_m for s in link.stations], [s.lna_k for s in link.stations])
+        for link in links
+    ]
+    return Chart("The LNA that each dish needs", "Dish (m)", "LNA noise (K)", series, log_y=True)
