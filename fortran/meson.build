@@ -27,6 +27,12 @@ kernels = {
     ),
     'flags': [],
   },
+  '_anneal': {
+    'package': 'satenlace/rf/plan',
+    'entry': files('intermod/anneal.f'),
+    'routines': files('intermod/price.f', 'intermod/toggle.f'),
+    'flags': ['-O3'],
+  },
 }
 
 foreach name, kernel : kernels

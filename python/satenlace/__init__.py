@@ -1,1 +1,69 @@
-"""x"""
+"""Satellite link design: load a scenario, then run, sweep or solve it."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from satenlace.core.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from satenlace import legacy, rf
+    from satenlace.core.errors import InputError, NoDesignError, SatenlaceError
+    from satenlace.core.grid import Sweep
+    from satenlace.core.result import Result
+    from satenlace.explore.solve import solve
+    from satenlace.explore.sweep import sweep
+    from satenlace.output.files import render, save
+    from satenlace.scenario.model import Scenario
+    from satenlace.studies.api import load, run
+    from satenlace.studies.examples import example
+
+__all__ = [
+    "InputError",
+    "NoDesignError",
+    "Result",
+    "SatenlaceError",
+    "Scenario",
+    "Sweep",
+    "__version__",
+    "example",
+    "legacy",
+    "load",
+    "render",
+    "rf",
+    "run",
+    "save",
+    "solve",
+    "sweep",
+]
+
+# Each name is imported on first use, so that a command pays only for what it runs.
+_HOMES = {
+    "InputError": "core.errors",
+    "NoDesignError": "core.errors",
+    "SatenlaceError": "core.errors",
+    "Result": "core.result",
+    "Sweep": "core.grid",
+    "Scenario": "scenario.model",
+    "example": "studies.examples",
+    "load": "studies.api",
+    "run": "studies.api",
+    "solve": "explore.solve",
+    "sweep": "explore.sweep",
+    "render": "output.files",
+    "save": "output.files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("legacy", "rf"):
+        return import_module(f"satenlace.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'satenlace' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"satenlace.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple, TypeAlias
 from satenlace.core.arrays import Array
 
 Values: TypeAlias = Sequence[float | None] | Array
+Style: TypeAlias = Literal["line", "dashed", "points", "stems"]
 
 
 class Series(NamedTuple):
     label: str
     x: Values
     y: Values
-    style: Literal["line", "dashed", "points", "stems"] = "line"
+    style: Style = "line"
 
 
 class Mark(NamedTuple):

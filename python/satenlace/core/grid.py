@@ -81,10 +81,12 @@ class Sweep(Result):
             y = self[y_key].reshape(sizes)[0]
             if not names and y.dtype != object:
                 order = np.argsort(y)
-                return [Contours(title, x_key, y_key, path, x, y[order], values[:, order], is_margin)]
-            series = [
-                Series(str(y[i]), x, values[:, i], series[0].style) for i in range(len(y))
-            ][:MOST_CURVES]
+                return [
+                    Contours(title, x_key, y_key, path, x, y[order], values[:, order], is_margin)
+                ]
+            series = [Series(str(y[i]), x, values[:, i], series[0].style) for i in range(len(y))][
+                :MOST_CURVES
+            ]
             if len(y) > MOST_CURVES:
                 title += f" (first {MOST_CURVES} of {len(y)})"
         marks = [Mark("zero margin", y=0)] if is_margin else []

@@ -66,6 +66,10 @@ class Record(_Frozen):
             if isinstance(value, float):
                 values[name] = float(value)
                 finite = math.isfinite(value)
+            elif isinstance(value, dict):
+                values[name] = {
+                    k: float(v) if isinstance(v, float) else v for k, v in value.items()
+                }
             elif isinstance(value, np.generic | np.ndarray):
                 if not value.ndim:
                     values[name] = value.item()
@@ -80,9 +84,20 @@ class Record(_Frozen):
 
 
 @cache
-def lines(kind: type[Record]) -> Mapping[str, Line]:
-    """The fields of a record that are part of the answer, in order."""
+def _lines(kind: Any) -> Mapping[str, Line]:
     return {f.name: f.metadata["line"] for f in dataclasses.fields(kind) if "line" in f.metadata}
+
+
+def lines(record: Record) -> Mapping[str, Line]:
+    """The fields of a record that are part of the answer, in order."""
+    kind: Any = type(record)
+    return _lines(kind)
+
+
+def table(row: Callable[..., R], **columns: Any) -> tuple[R, ...]:
+    """Rows from columns of equal length."""
+    cells = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+    return tuple(row(**dict(zip(columns, values, strict=True))) for values in cells)
 
 
 class Rows(Sequence[R]):
@@ -154,19 +169,21 @@ class Result(Record):
         return ()
 
     def _results(self) -> dict[str, Any]:
-        return {name: plain(getattr(self, name)) for name in lines(type(self))}
+        return {name: plain(getattr(self, name)) for name in lines(self)}
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON document of this result, as plain Python data."""
+    def _envelope(self) -> dict[str, Any]:
         document = {
             "study": self._origin.study,
             "format": FORMAT,
             "version": VERSION,
             "inputs": plain(self._origin.inputs),
-            "results": self._results(),
             "warnings": list(self.warnings),
         }
         return document | ({"solution": self.solution._asdict()} if self.solution else {})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of this result, as plain Python data."""
+        return self._envelope() | {"results": self._results()}
 
     def _repr_html_(self) -> str:
         from satenlace.output.html import fragment
@@ -179,7 +196,7 @@ def plain(value: Any) -> Any:
     if value is None or isinstance(value, str | float | int):
         return value
     if isinstance(value, Record):
-        return {name: plain(getattr(value, name)) for name in lines(type(value))}
+        return {name: plain(getattr(value, name)) for name in lines(value)}
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
     return [plain(item) for item in value]
@@ -199,7 +216,7 @@ class Leaf(NamedTuple):
 
 def leaves(record: Record, prefix: str = "", *, bulk: bool = True) -> Iterator[Leaf]:
     """Every value of a tree under its dotted path; a number in a path indexes a table."""
-    for name, shown in lines(type(record)).items():
+    for name, shown in lines(record).items():
         value = getattr(record, name)
         if shown.bulk and not bulk:
             continue
@@ -212,4 +229,6 @@ def leaves(record: Record, prefix: str = "", *, bulk: bool = True) -> Iterator[L
                 else:
                     yield Leaf(f"{prefix}{name}.{key}", name, shown._replace(label=str(key)), item)
         else:
-            yield Leaf(prefix + name, name, shown, tuple(value) if isinstance(value, Rows) else value)
+            yield Leaf(
+                prefix + name, name, shown, tuple(value) if isinstance(value, Rows) else value
+            )

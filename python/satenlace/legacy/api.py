@@ -10,7 +10,7 @@ from typing import Any
 from satenlace.core import golden
 from satenlace.core.bounds import LOSS
 from satenlace.core.compiled import choose_engine
-from satenlace.core.errors import InputError, Warnings
+from satenlace.core.errors import InputError, NoDesignError, Warnings
 from satenlace.core.result import Origin
 from satenlace.core.twt import ESTIMATED, INTELSAT_IV, TwtRow
 from satenlace.legacy import fortran, twin
@@ -103,6 +103,25 @@ def run_report(engine: str | None = None) -> ReportCases:
     cases = tuple(run_link(*case, engine=engine) for case in REPORT_CASES)
     origin = Origin("legacy", _drop_none(study="legacy", engine=engine))
     return ReportCases(cases=cases, warnings=cases[0].warnings, _origin=origin)
+
+
+def feasible(link: LinkResult) -> LinkResult:
+    """The link itself, or an error if no G/T closes it."""
+    if not link.feasible:
+        raise NoDesignError(" ".join([link._verdict().text, *link.warnings]))
+    return link
+
+
+def batch_listing(links: Sequence[LinkResult]) -> str:
+    """The report's own cases from the real batch program, if the compiled engine ran them."""
+    if links[0].engine == "python":
+        return "".join(link.listing() for link in links)
+    return fortran.run_batch(
+        "".join(
+            f"SAT {link.satellite}\nSYS {link.system}\nBOIL {link.input_backoff_db}\nRUN\n"
+            for link in links
+        )
+    )
 
 
 def _satellite(given: object) -> Satellite:

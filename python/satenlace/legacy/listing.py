@@ -9,7 +9,9 @@ if TYPE_CHECKING:
 
 INDENT = " " * 7
 LINK_HEADER = INDENT + (" " * 8).join(["BOI", "BOO", "CNT", "CNU", "CNI", "CND", "G/T"])
-STATION_HEADER = f"{'P(W)':>15}{'D(M)':>17}{'T(K)':>15}{'CUSTO 1':>21}{'CUSTO 4':>15}{'CUSTO 8':>15}"
+STATION_HEADER = (
+    f"{'P(W)':>15}{'D(M)':>17}{'T(K)':>15}{'CUSTO 1':>21}{'CUSTO 4':>15}{'CUSTO 8':>15}"
+)
 
 
 def _f(skip: int, value: float, width: int, decimals: int) -> str:

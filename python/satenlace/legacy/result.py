@@ -75,7 +75,9 @@ class LinkResult(Result):
             Series("4 channels", dishes, [s.cost_4_kusd for s in self.stations]),
             Series("8 channels", dishes, [s.cost_8_kusd for s in self.stations]),
         ]
-        cost = Chart("Cost of a station", "Dish (m)", "Thousands of 1978 dollars", costs, log_y=True)
+        cost = Chart(
+            "Cost of a station", "Dish (m)", "Thousands of 1978 dollars", costs, log_y=True
+        )
         return [_lna_chart([self]), cost]
 
 

@@ -1,0 +1,3 @@
+from satenlace.cli import main
+
+main()

@@ -1,0 +1,230 @@
+"""The command line: arguments in, output out."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from satenlace.core.version import VERSION
+
+if TYPE_CHECKING:
+    from satenlace.core.result import Result
+
+# Each command imports what it needs: start-up time is a feature.
+
+Command = Callable[..., None]
+
+
+def output_options(command: Command) -> Command:
+    formats = click.Choice(["text", "json", "csv"], case_sensitive=False)
+    for option in (
+        click.option("--plot", metavar="OUT", help="Write the figures to a .png, .svg or .pdf."),
+        click.option("--html", metavar="OUT", help="Write a self-contained HTML report."),
+        click.option("--format", "form", type=formats, default="text", help="What to print."),
+    ):
+        command = option(command)
+    return command
+
+
+def scenario_options(command: Command) -> Command:
+    set_help = "Change a key of the file; null removes it. May be repeated."
+    command = click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help=set_help)(
+        output_options(command)
+    )
+    return click.argument("file")(command)
+
+
+def _pairs(option: str, texts: Sequence[str]) -> dict[str, Any]:
+    from satenlace.studies.api import Typed
+
+    pairs: dict[str, Any] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals):
+            raise click.UsageError(f'{option} is "{text}", but must be KEY=VALUE.')
+        if key in pairs and option == "--vary":
+            raise click.UsageError(f"--vary names {key} twice. Keep one.")
+        pairs.pop(key, None)
+        pairs[key] = Typed(value)
+    return pairs
+
+
+def _answer(
+    compute: Callable[[], Result], form: str, html: str | None, plot: str | None, file: str = "-"
+) -> Result:
+    from satenlace.output import files, terminal
+
+    targets = files.targets(html, plot, file)
+    with terminal.progress_bars():
+        result = compute()
+    files.write_all(result, targets)
+    terminal.show(files.chunks(result, form, styled=sys.stdout.isatty()), result.warnings)
+    return result
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION, prog_name="satenlace")
+def cli() -> None:
+    """Satellite link design. Start with: satenlace example cubesat > link.toml
+
+    Exit status: 0 is an answer, 1 means that no design meets the request, 2 is bad input.
+    """
+
+
+@cli.command()
+@scenario_options
+def run(file: str, settings: Sequence[str], **output: Any) -> None:
+    """Compute a scenario, line by line. FILE may be a saved JSON result, or - for stdin."""
+    from satenlace.studies import api
+
+    _answer(lambda: api.run(file, _pairs("--set", settings)), file=file, **output)
+
+
+@cli.command()
+@click.option("--for", "key", required=True, metavar="KEY", help="The input to find.")
+@click.option("--target", metavar="RESULT=VALUE", help='Also "RESULT>=VALUE" or "RESULT<=VALUE".')
+@click.option("--maximize", metavar="RESULT", help="Make this result greatest.")
+@click.option("--minimize", metavar="RESULT", help="Make this result least.")
+@scenario_options
+def solve(
+    file: str,
+    settings: Sequence[str],
+    key: str,
+    target: str | None,
+    maximize: str | None,
+    minimize: str | None,
+    **output: Any,
+) -> None:
+    """Find the input that meets a target, or that makes a result best."""
+    from satenlace.explore.solve import solve
+
+    goal = {"maximize": maximize, "minimize": minimize, "overrides": _pairs("--set", settings)}
+    _answer(lambda: solve(file, key, target, **goal), file=file, **output)  # type: ignore[arg-type]
+
+
+@cli.command()
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="KEY=START:STOP:STEP",
+    help="Or KEY=A,B,C. Repeat it to make a grid.",
+)
+@click.option("--show", multiple=True, metavar="RESULT", help="Keep only these results.")
+@scenario_options
+def sweep(
+    file: str, settings: Sequence[str], vary: Sequence[str], show: Sequence[str], **output: Any
+) -> None:
+    """Compute a scenario over a range or a grid of inputs."""
+    from satenlace.explore.sweep import sweep
+
+    axes, overrides = _pairs("--vary", vary), _pairs("--set", settings)
+    _answer(lambda: sweep(file, axes, show=show, overrides=overrides), file=file, **output)
+
+
+@cli.command()
+@click.option("--satellite", type=click.Choice(["A", "B"], case_sensitive=False), help="Default A.")
+@click.option("--system", type=click.IntRange(1, 5), help="Default 1.")
+@click.option("--backoff-db", type=float, help="Input back-off, 1 to 20. Default: the report's.")
+@click.option("--engine", type=click.Choice(["fortran", "python"], case_sensitive=False))
+@click.option("--listing", is_flag=True, help="Run the batch program, and print its own layout.")
+@click.option("--deck", metavar="FILE", help="Run the batch program on an input deck.")
+@output_options
+def legacy(
+    satellite: str | None,
+    system: int | None,
+    backoff_db: float | None,
+    engine: str | None,
+    listing: bool,
+    deck: str | None,
+    **output: Any,
+) -> None:
+    """Run the 1978 program. With no options, the report's six cases."""
+    from satenlace.legacy import api, fortran
+    from satenlace.output import files, terminal
+
+    one_case = (satellite, system, backoff_db) != (None, None, None)
+    if (listing or deck) and output["form"] != "text":
+        raise click.UsageError("The batch program prints its own layout. Leave out --format.")
+    if deck:
+        from satenlace.scenario.text import PASTED, read_text
+
+        if one_case or engine or output["html"] or output["plot"]:
+            raise click.UsageError("--deck takes no other option: the deck holds the case.")
+        terminal.show([fortran.run_batch(read_text(deck).translate(PASTED))], ())
+        return
+
+    def compute() -> Any:
+        if one_case:
+            return api.run_link(satellite or "A", system or 1, backoff_db, engine=engine)
+        return api.run_report(engine)
+
+    if not listing:
+        _answer(lambda: api.feasible(compute()) if one_case else compute(), **output)
+        return
+    targets = files.targets(output["html"], output["plot"], "-")
+    result = compute()
+    links = [result] if one_case else result.cases
+    terminal.show([api.batch_listing(links)], result.warnings)
+    api.feasible(links[0])
+    files.write_all(result, targets)
+
+
+@cli.command()
+@click.argument("name", required=False)
+def example(name: str | None) -> None:
+    """List the example scenarios, or print one to edit."""
+    from satenlace.output import terminal, text
+    from satenlace.studies import examples
+
+    if name:
+        terminal.show([examples.text(name)], ())
+        return
+    rows = [("Name", "Study", "Title"), *examples.catalogue()]
+    hint = "\nStart from one: satenlace example NAME > link.toml\n"
+    terminal.show([*(row + "\n" for row in text.aligned(rows, "<<<")), hint], ())
+
+
+@cli.command()
+@output_options
+def verify(**output: Any) -> None:
+    """Recompute every figure printed in the five sources."""
+    from satenlace.verify import verify
+
+    if not _answer(verify, **output)._verdict().passed:
+        sys.exit(1)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        sys.exit(_status(arguments))
+    except (KeyboardInterrupt, click.Abort):
+        sys.exit(130)
+    except BrokenPipeError:
+        # Python flushes once more at exit, which would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+
+
+def _status(arguments: Sequence[str] | None) -> int:
+    from satenlace.core.errors import InputError, SatenlaceError
+    from satenlace.output.terminal import complain
+
+    # Not `cli.main`, which turns a closed pipe into status 1, our "no design".
+    try:
+        words = list(sys.argv[1:] if arguments is None else arguments)
+        with cli.make_context("satenlace", words) as context:
+            cli.invoke(context)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except SatenlaceError as error:
+        complain(error.problems)
+        return 2 if isinstance(error, InputError) else 1
+    return 0

@@ -1,0 +1,1 @@
+"""Sweep and solve, for any input and any result of any study."""

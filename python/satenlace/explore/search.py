@@ -1,0 +1,146 @@
+"""One-dimensional search that tolerates holes.
+
+A study may have no answer over part of a key's range, a key may be a whole number, and a result
+may jump. Bracketing solvers assume none of this, so the search keeps every sample and halves gaps.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, insort
+from collections.abc import Callable
+from itertools import pairwise
+
+from satenlace.core.bounds import Bounds
+from satenlace.core.progress import track
+
+GROWTH = 1.4
+ROOT_RESOLUTION = 1e-13
+PEAK_RESOLUTION = 1e-7  # a smooth peak is flat to rounding any closer
+
+
+class Search:
+    """Samples of `score(x)`, which is None where x has no answer."""
+
+    def __init__(
+        self, score: Callable[[float], float | None], bounds: Bounds, start: float, whole: bool
+    ) -> None:
+        self._score, self.bounds, self.whole = score, bounds, whole
+        self.start = float(min(max(start, bounds.low), bounds.high))
+        # Steps are even in log(x + shift) where the range spans decades, and in x elsewhere.
+        wide = bounds.low == 0 and bounds.high > 1e3
+        self._shift = 0.0 if bounds.positive else max(self.start / 10, 1e-3) if wide else None
+        self.xs: list[float] = []
+        self.scores: dict[float, float | None] = {}
+
+    def _u(self, x: float) -> float:
+        return x if self._shift is None else math.log(x + self._shift)
+
+    def _x(self, u: float) -> float:
+        x = u if self._shift is None else math.exp(u) - self._shift
+        return min(max(round(x) if self.whole else x, self.bounds.low), self.bounds.high)
+
+    def at(self, x: float) -> float | None:
+        if x not in self.scores:
+            self.scores[x] = self._score(x)
+            insort(self.xs, x)
+        return self.scores[x]
+
+    @property
+    def answers(self) -> dict[float, float]:
+        return {x: score for x in self.xs if (score := self.scores[x]) is not None}
+
+    def _ladder(self, end: float) -> list[float]:
+        """Ever longer steps from the start to one end of the range."""
+        origin, far = self._u(self.start), self._u(end)
+        width = self._u(self.bounds.high) - self._u(self.bounds.low)
+        step, rungs = min(width / 200, 0.5 if self._shift is None else 0.1), []
+        while step < abs(far - origin):
+            rungs.append(self._x(origin + math.copysign(step, far - origin)))
+            step *= GROWTH
+        return [x for x in dict.fromkeys([*rungs, end]) if x != self.start]
+
+    def _split(self, a: float, b: float, resolution: float) -> bool:
+        """Sample between two neighbours, unless they are as close as they can be."""
+        middle = float(self._x((self._u(a) + self._u(b)) / 2))
+        scale = max(abs(a), abs(b), 0 if self.bounds.positive else 1)
+        if not a < middle < b or b - a <= resolution * scale:
+            return False
+        self.at(middle)
+        return True
+
+    def _crossing(self) -> tuple[float, float] | None:
+        """The neighbours nearest the start between which the score changes sign."""
+        pairs = [
+            (a, b)
+            for a, b in pairwise(self.xs)
+            if (p := self.scores[a]) is not None
+            and (q := self.scores[b]) is not None
+            and (p >= 0) != (q >= 0)
+        ]
+        return min(
+            pairs, key=lambda pair: abs(self._u(pair[0]) - self._u(self.start)), default=None
+        )
+
+    def _edges(self) -> list[tuple[float, float]]:
+        return [
+            (a, b)
+            for a, b in pairwise(self.xs)
+            if (self.scores[a] is None) != (self.scores[b] is None)
+        ]
+
+    def root(self) -> tuple[float, float] | None:
+        """The closest two points with a change of sign between them, if there is one."""
+        here = self.at(self.start)
+        ladders = [self._ladder(self.bounds.high), self._ladder(self.bounds.low)]
+        ahead = self.at(ladders[0][0]) if ladders[0] else None
+        if here is not None and (ahead is None or abs(ahead) > abs(here)):
+            ladders.reverse()
+        for x in track([*ladders[0], *ladders[1]], "Looking for the target"):
+            if self._crossing():
+                break
+            self.at(x)
+        # The target may lie just inside the edge of a hole, or on a peak between two samples.
+        while not self._crossing() and any(self._split(*e, ROOT_RESOLUTION) for e in self._edges()):
+            pass
+        while not self._crossing() and self.answers and self._narrow(self.nearest_zero()):
+            pass
+        while (pair := self._crossing()) and self._split(*pair, ROOT_RESOLUTION):
+            pass
+        return pair
+
+    def nearest_zero(self) -> float:
+        return self._best(lambda score: -abs(score))
+
+    def _best(self, merit: Callable[[float], float]) -> float:
+        answers = self.answers
+        return max(answers, key=lambda x: (merit(answers[x]), -abs(x - self.start)))
+
+    def _narrow(self, x: float) -> bool:
+        index = bisect_left(self.xs, x)
+        around = self.xs[max(index - 1, 0) : index + 2]
+        split = [self._split(a, b, PEAK_RESOLUTION) for a, b in pairwise(around)]
+        return any(split)
+
+    def peak(self) -> float | None:
+        low, high = map(self._u, self.bounds)
+        even = [self._x(low + (high - low) * step / 16) for step in range(1, 16)]
+        ladders = [*self._ladder(self.bounds.high), *self._ladder(self.bounds.low)]
+        for x in track([self.start, *ladders, *even], "Looking for the optimum"):
+            self.at(x)
+        while self.answers and self._narrow(self._best(float)):
+            pass
+        return self._best(float) if self.answers else None
+
+    def edge_beside(self, x: float) -> float | None:
+        """If the score stays level from x to the last answer: that end, or the hole past it."""
+        answers, index = self.answers, bisect_left(self.xs, x)
+        for outward in (self.xs[index:], self.xs[index::-1]):
+            for other in outward:
+                if other not in answers:
+                    return other
+                if not math.isclose(answers[other], answers[x], rel_tol=1e-12, abs_tol=1e-12):
+                    break
+            else:
+                return outward[-1]
+        return None

@@ -1,0 +1,202 @@
+"""`solve`: the input that meets a target, or that makes a result best."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from satenlace.core.arrays import known
+from satenlace.core.errors import InputError, NoDesignError, SatenlaceError
+from satenlace.core.result import Result, Solution
+from satenlace.explore.search import Search
+from satenlace.scenario import units, values
+from satenlace.scenario.model import Draft
+from satenlace.scenario.units import Unit
+from satenlace.studies import api
+from satenlace.studies.lookup import look_up
+
+
+def solve(
+    source: api.Source,
+    key: str,
+    target: str | Mapping[str, float | str] | None = None,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    overrides: api.Overrides = None,
+) -> Any:
+    """The full result at the value of `key` that meets one goal; `.solution` holds that value.
+
+    `target` is {"total.margin_db": 3}, or text with =, >= or <=, as "required_gt_dbk<=20".
+    Of several solutions, one near the scenario's own value is returned.
+    Raises NoDesignError, with the nearest miss, if the target is out of reach.
+    """
+    if sum(goal is not None for goal in (target, maximize, minimize)) != 1:
+        raise InputError("solve needs exactly one of target, maximize and minimize.")
+    draft = api.draft(source, overrides)
+    if target is None:
+        problem = _Problem(draft, key, str(maximize or minimize))
+        return problem.optimum(1 if maximize else -1)
+    path, relation, wanted = _parse_target(target)
+    return _Problem(draft, key, path).meet(relation, wanted)
+
+
+def _parse_target(target: object) -> tuple[str, str, object]:
+    if isinstance(target, Mapping) and len(target) == 1:
+        ((path, wanted),) = target.items()
+        if not isinstance(wanted, str):
+            return str(path), "=", wanted
+        target = path + ("" if wanted.lstrip().startswith(("<", ">", "=")) else "=") + wanted
+    text = str(target).replace("≥", ">=").replace("≤", "<=")
+    if found := re.fullmatch(r"([^<>=]+)(>=|<=|==?)([^<>=]+)", text):
+        return found[1].strip(), found[2].replace("==", "="), found[3].strip()
+    raise InputError(
+        f"The target is {values.show(target)}, but must be one RESULT=VALUE, RESULT>=VALUE or "
+        "RESULT<=VALUE. In a shell, put it in quotes."
+    )
+
+
+class _Problem:
+    """One input of one scenario, and the result that is watched."""
+
+    def __init__(self, draft: Draft, key: str, path: str) -> None:
+        typed = draft.locate(key)
+        self.key = typed.key
+        if not self.key.numeric or (self.key.container is dict and typed.steps[-1].item is None):
+            raise InputError(f"{key} is not a number, so it cannot be solved for. Use sweep.")
+        self.address = typed.canonical()
+        self.typed = self.address if self.key.unit and typed.unit is None else typed
+        self.draft, self.path = draft, path
+        self.unit: Unit | None = None  # of the watched result
+        self.errors: dict[float, SatenlaceError] = {}
+        self.results: dict[float, Result] = {}
+        self.values: dict[float, float] = {}
+
+    def start(self) -> float:
+        try:
+            given = self.address.read(self.draft.check()._origin.inputs)
+        except InputError:
+            given = None  # the scenario may lack just the key that is being solved for
+        if isinstance(given, list):
+            if len(given) > 1:
+                raise InputError(
+                    f"{self.typed.typed} is a list. Pick an entry: {self.typed.typed}.0"
+                )
+            given = next(iter(given), None)
+        if given is not None:
+            return float(given)
+        low, high = self.key.spec.usual or known(self.key.spec.bounds)
+        middle = math.sqrt(low * high) if low > 0 else min((low + high) / 2, max(low, 10))
+        return round(middle) if self.key.kind is int else middle
+
+    def value(self, x: float) -> float | None:
+        try:
+            result = api.compute(self.draft.set(self.address, x).check())
+        except SatenlaceError as error:
+            self.errors[x] = error
+            return None
+        if getattr(result, "interrupted", False):
+            raise KeyboardInterrupt
+        self.results[x] = result
+        found, self.unit = look_up(result, self.path)
+        if found is None:
+            return None
+        if not isinstance(found, int | float):
+            raise InputError(f"{self.path} is not a number. Name a result that is.")
+        self.values[x] = found
+        return float(found)
+
+    def search(self, score: Any) -> Search:
+        def scored(x: float) -> float | None:
+            value = self.value(x)
+            return None if value is None else float(score(value))
+
+        return Search(scored, known(self.key.spec.bounds), self.start(), self.key.kind is int)
+
+    def check_answers(self, search: Search) -> None:
+        if search.answers:
+            return
+        if self.results:
+            raise InputError(f"{self.path} has no value in this scenario. Add the keys it needs.")
+        no_design = [error for error in self.errors.values() if isinstance(error, NoDesignError)]
+        with api.naming(self.draft.name):
+            raise no_design[0] if no_design else self.errors[search.start]
+
+    def as_typed(self, x: float) -> float:
+        if self.key.kind is int:
+            return int(x)
+        return float(units.convert(x, self.key.unit, self.typed.unit))
+
+    def where(self, x: float) -> str:
+        return f"{self.typed.typed} = {self.as_typed(x):.6g}"
+
+    def edge(self, search: Search, x: float) -> str:
+        """Words for a point on the edge of the range, or none."""
+        beyond = search.edge_beside(x)
+        if beyond is None:
+            return ""
+        if beyond in self.errors:
+            return f"the edge of the range that has an answer. Beyond it: {self.errors[beyond]}"
+        return "the edge of its range."
+
+    def answer(self, x: float, warning: str = "") -> Result:
+        result = self.results[x]
+        warnings = (*result.warnings, warning) if warning else result.warnings
+        solution = Solution(self.typed.typed, self.as_typed(x))
+        return dataclasses.replace(result, solution=solution, warnings=warnings)
+
+    def optimum(self, sign: int) -> Result:
+        search = self.search(lambda value: sign * value)
+        best = search.peak()
+        self.check_answers(search)
+        if len(set(search.answers.values())) == 1 < len(search.answers):
+            raise InputError(
+                f"{self.path} does not depend on {self.typed.typed}. Pick another key."
+            )
+        x = known(best)
+        edge = self.edge(search, x)
+        return self.answer(x, edge and f"There is no inner optimum: {self.where(x)} lies on {edge}")
+
+    def wanted(self, typed: object) -> float:
+        try:
+            number, written = values.number(typed, self.unit)
+        except values.BadValue as complaint:
+            raise InputError(f"The target is {values.show(typed)}, {complaint}") from None
+        number = float(units.convert(number, written, self.unit))
+        if not math.isfinite(number):
+            raise InputError(f"The target is {values.show(typed)}, but must be a finite number.")
+        return number
+
+    def meet(self, relation: str, typed: object) -> Result:
+        sign = -1 if relation == "<=" else 1
+        search = self.search(lambda value: sign * (value - self.wanted(typed)))
+        pair = search.root()
+        self.check_answers(search)
+        scores, wanted = search.answers, self.wanted(typed)
+        goal = f"{self.path} {relation} {wanted:g}"
+        tolerance = 1e-7 * (abs(wanted) or 1)
+        if pair and relation != "=":
+            return self.answer(max(pair, key=scores.__getitem__))
+        if pair:
+            x = min(pair, key=lambda x: abs(scores[x]))
+            if search.whole or abs(scores[x]) <= tolerance:
+                return self.answer(x)
+            raise NoDesignError(
+                f"No value gives {goal}: the result jumps from {self.values[pair[0]]:.6g} to "
+                f"{self.values[pair[1]]:.6g} at {self.where(x)}. Ask with >= or <= instead."
+            )
+        x = search.nearest_zero()
+        if relation == "=" and abs(scores[x]) <= tolerance:
+            return self.answer(x)
+        edge = self.edge(search, x)
+        nearest = f"{self.values[x]:.5g}, at {self.where(x)}" + (f", {edge}" if edge else ".")
+        if len(set(scores.values())) == 1 < len(scores):
+            nearest = f"{self.values[x]:.5g}: it does not depend on {self.typed.typed}."
+        if relation != "=" and scores[x] >= 0:
+            return self.answer(
+                x, f"{goal} holds wherever there is an answer. The nearest is {nearest}"
+            )
+        raise NoDesignError(f"{goal} is out of reach. The nearest is {nearest}")

@@ -1,0 +1,1 @@
+"""Text, JSON, CSV, plots and HTML, for any result."""

@@ -1,0 +1,100 @@
+"""Choosing a format, and writing files whole or not at all."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from satenlace.core.errors import InputError
+from satenlace.core.result import Result
+
+PICTURES = ("png", "svg", "pdf")
+FORMATS = ("text", "json", "csv", "html")
+SUFFIXES = {"txt": "text", "json": "json", "csv": "csv", "html": "html", "htm": "html"} | {
+    kind: kind for kind in PICTURES
+}
+
+
+def chunks(result: Result, form: str, *, styled: bool = False) -> Iterable[str]:
+    if form == "text":
+        from satenlace.output import text
+
+        return text.report(result, styled=styled)
+    if form == "html":
+        from satenlace.output import html
+
+        return [html.page(result)]
+    from satenlace.output import data
+
+    if form not in FORMATS:
+        raise InputError(f"format is {form!r}, but must be one of {', '.join(FORMATS)}.")
+    return data.as_json(result) if form == "json" else data.as_csv(result)
+
+
+def render(result: Result, format: str = "text") -> str:
+    """A result as "text", "json", "csv" or "html"."""
+    return "".join(chunks(result, format))
+
+
+def save(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write a result as .txt, .json, .csv or .html, or its figures as .png, .svg or .pdf."""
+    write_all(result, {Path(path): _format_of(Path(path), SUFFIXES)})
+
+
+def _format_of(path: Path, allowed: Iterable[str]) -> str:
+    suffix = path.suffix[1:].lower()
+    if suffix not in allowed:
+        raise InputError(f"{path}: the name must end in one of .{', .'.join(allowed)}.")
+    return SUFFIXES[suffix]
+
+
+def targets(html: str | None, plot: str | None, scenario: str) -> dict[Path, str]:
+    """The files that a command will write, checked before any work is done."""
+    found = {} if html is None else {Path(html): "html"}
+    if plot is not None:
+        if html is not None and Path(plot).resolve() == Path(html).resolve():
+            raise InputError(f"--html and --plot both name {plot}. Give each its own file.")
+        found[Path(plot)] = _format_of(Path(plot), PICTURES)
+    for path in found:
+        # A scenario may read a CSV file, and may itself arrive on standard input.
+        if _same_file(path, scenario) or path.suffix.lower() in (".toml", ".csv"):
+            raise InputError(f"{path}: is or may be an input file. Choose another name for output.")
+        if not os.path.isdir(path.parent):
+            raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
+    return found
+
+
+def _same_file(path: Path, scenario: str) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.stat(0 if scenario == "-" else scenario))
+    except OSError:
+        return False
+
+
+def write_all(result: Result, files: Mapping[Path, str]) -> None:
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, form in files.items():
+            target = Path(os.path.realpath(path))
+            if target.exists() and not target.is_file():
+                raise InputError(f"{path}: is a folder or a device. Name a file.")
+            draft = target.with_name(f".satenlace-{os.urandom(6).hex()}.part")
+            with open(draft, "xb") as stream:
+                drafts[draft] = target
+                stream.writelines(_content(result, form))
+        for draft, path in drafts.items():
+            os.replace(draft, path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+    finally:
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def _content(result: Result, form: str) -> Iterable[bytes]:
+    if form in PICTURES:
+        from satenlace.output import plots
+
+        return [plots.sheet(result, form)]
+    return (chunk.encode(errors="backslashreplace") for chunk in chunks(result, form))

@@ -1,0 +1,184 @@
+"""A result as titled lists and tables of strings, which the text and HTML reports both show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenlace.core.grid import ERROR, Sweep
+from satenlace.core.result import Line, Record, Result, is_table, lines
+from satenlace.scenario import units
+
+MOST_ROWS = 400
+MOST_CURVE_ROWS = 45
+NOTHING = "–"
+
+
+class Entry(NamedTuple):
+    label: str
+    value: str
+    unit: str
+    working: str
+    is_text: bool
+
+
+class Listing(NamedTuple):
+    title: str
+    entries: list[Entry]
+
+
+class Column(NamedTuple):
+    label: str
+    unit: str
+    cells: list[str]
+    is_text: bool
+
+
+class Table(NamedTuple):
+    title: str
+    columns: list[Column]
+    note: str = ""
+
+
+def unit_of(name: str) -> str:
+    unit = units.split(name)[1]
+    return unit.label if unit else ""
+
+
+def number(value: float, name: str = "", digits: int | None = None) -> str:
+    unit = units.split(name)[1]
+    if digits is None and unit and (unit.decibels or unit.suffix in ("deg", "percent")):
+        digits = 2
+    if digits is not None:
+        return f"{value:z.{digits}f}"
+    if unit and unit.quantity == "frequency":
+        return f"{value:.10g}" if unit.suffix in ("mhz", "ghz") else f"{value:.7g}"
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:z.5g}"
+
+
+def cell(value: Any, name: str = "", digits: int | None = None) -> str:
+    if value is None:
+        return NOTHING
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return number(value, name, digits)
+    if isinstance(value, tuple | list):
+        return ", ".join(cell(item, name, digits) for item in value) or "none"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {cell(item, name, digits)}" for key, item in value.items())
+    return str(value)
+
+
+def title(result: Result) -> str:
+    origin = result._origin
+    if isinstance(origin.inputs.get("title"), str):
+        return str(origin.inputs["title"])
+    names = {"legacy": "The 1978 program", "verify": "The printed figures beside ours"}
+    return names.get(origin.study, f"Study: {origin.study}")
+
+
+def blocks(result: Result) -> Iterator[Listing | Table]:
+    if isinstance(result, Sweep):
+        yield _sweep_table(result)
+    else:
+        yield from _record(result, "")
+
+
+def _record(record: Record, heading: str) -> Iterator[Listing | Table]:
+    """The root keeps its order. Below it, a record's own lines come before the parts inside it."""
+    entries: list[Entry] = []
+    later: list[Listing | Table] = []
+    for name, shown in lines(record).items():
+        value = getattr(record, name)
+        if value is None or (isinstance(value, Sequence | Mapping) and not len(value)):
+            continue
+        inner = f"{heading}: {shown.label}" if heading else shown.label
+        if isinstance(value, Record):
+            parts = list(_record(value, inner))
+        elif is_table(value) and isinstance(value[0], Result):
+            parts = [part for item in value for part in _record(item, str(item))]
+        elif is_table(value):
+            parts = [_table(inner, value, None, shown)]
+        elif isinstance(value, Mapping) and isinstance(next(iter(value.values())), Record):
+            parts = [_table(inner, list(value.values()), list(value), shown)]
+        else:
+            named = value.items() if isinstance(value, Mapping) else [("", value)]
+            entries += [
+                Entry(
+                    f"{shown.label}: {key}" if key else shown.label,
+                    cell(item, name, shown.digits),
+                    unit_of(name),
+                    shown.working,
+                    isinstance(item, str | tuple),
+                )
+                for key, item in named
+            ]
+            continue
+        if heading:
+            later += parts
+        else:
+            yield from [Listing(heading, entries), *parts] if entries else parts
+            entries = []
+    yield from [Listing(heading, entries), *later] if entries else later
+
+
+def _table(heading: str, rows: Sequence[Record], names: list[str] | None, shown: Line) -> Table:
+    most = MOST_CURVE_ROWS if shown.bulk else MOST_ROWS
+    kept = rows[:most]
+    columns = [Column("", "", names[:most], True)] if names else []
+    for name, line in lines(rows[0]).items():
+        values = [getattr(row, name) for row in kept]
+        if any(value not in (None, ()) for value in values):
+            cells = [cell(value, name, line.digits) for value in values]
+            is_text = any(isinstance(value, str | tuple | Mapping) for value in values)
+            columns.append(Column(line.label, unit_of(name), cells, is_text))
+    return Table(heading, columns, _cut(len(kept), len(rows)))
+
+
+def _cut(shown: int, rows: int) -> str:
+    return f"The first {shown} of {rows} rows. JSON and CSV hold them all." if shown < rows else ""
+
+
+def _sweep_table(sweep: Sweep) -> Table:
+    points = len(sweep[ERROR])
+    failed = [ERROR] if sweep._answered < points else []
+    columns = []
+    for path in (*sweep._varied, *sweep._shown, *failed):
+        leaf = sweep._columns[path]
+        values = leaf.value[:MOST_ROWS].tolist()
+        if path in sweep._varied:
+            cells = [f"{v:.10g}" if isinstance(v, float) else cell(v) for v in values]
+        else:
+            cells = [cell(value, leaf.name, leaf.line.digits) for value in values]
+        columns.append(Column(path, "", cells, leaf.value.dtype == np.dtype(object)))
+    return Table("", columns, _cut(min(points, MOST_ROWS), points))
+
+
+def inputs(result: Result) -> Iterator[tuple[str, str, bool]]:
+    """Each input's dotted key, its value, and whether it is a default."""
+
+    def walk(value: Any, path: str) -> Iterator[tuple[str, str, bool]]:
+        if isinstance(value, Mapping):
+            for name, item in value.items():
+                yield from walk(item, f"{path}.{name}" if path else name)
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            for index, item in enumerate(value):
+                yield from walk(item, f"{path}.{index}")
+        else:
+            yield path, typed(value), path in result._origin.defaults
+
+    def typed(value: Any) -> str:
+        if isinstance(value, list):
+            return "[" + ", ".join(map(typed, value)) + "]"
+        if isinstance(value, bool):
+            return str(value).lower()
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    return walk(result._origin.inputs, "")
+
+
+def solution(result: Result) -> str:
+    return f"{result.solution.key} = {result.solution.value:.7g}" if result.solution else ""

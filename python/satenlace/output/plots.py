@@ -1,0 +1,201 @@
+"""Drawing figures with matplotlib, without touching pyplot's global state."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from satenlace.core.errors import InputError
+from satenlace.core.figure import Bars, Chart, Contours, Figure, Series
+from satenlace.core.result import Result
+from satenlace.output import layout
+from satenlace.output.text import printable
+
+SIZE_IN = (5.2, 3.5)
+MOST_CONTOUR_LINES = 300
+MOST_STEMS = 4000
+INK, FAINT, ALERT = "#1f2933", "#d9dee4", "#b42318"
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7b8794", "#000000"]
+STYLE: Any = {
+    "axes.edgecolor": "#9aa5b1",
+    "axes.formatter.useoffset": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.labelcolor": INK,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "font.size": 9,
+    "grid.color": FAINT,
+    "grid.linewidth": 0.6,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "svg.hashsalt": "satenlace",
+    "text.color": INK,
+    "text.parse_math": False,  # a name such as $x_$ is text
+    "text.usetex": False,
+}
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        # A name in a script that the font lacks still prints in the tables.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def svg(figure: Figure) -> bytes:
+    with _styled():
+        canvas = Canvas(figsize=SIZE_IN, layout="constrained")
+        _draw(canvas.add_subplot(), figure)
+        return _saved(canvas, "svg")
+
+
+def sheet(result: Result, kind: str) -> bytes:
+    """All of a result's figures on one page."""
+    figures = result._figures()
+    if not figures:
+        raise InputError(
+            "This result has no figure to plot. A sweep has one when it varies one or two keys."
+        )
+    columns = min(len(figures), 2)
+    rows = -(-len(figures) // columns)
+    with _styled():
+        size = (SIZE_IN[0] * columns, SIZE_IN[1] * rows + 0.4)
+        canvas = Canvas(figsize=size, layout="constrained")
+        canvas.suptitle(_label(layout.title(result), 45 * columns, 200), weight="bold", size=12)
+        for index, figure in enumerate(figures, 1):
+            _draw(canvas.add_subplot(rows, columns, index), figure)
+        return _saved(canvas, kind)
+
+
+def _saved(canvas: Canvas, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    canvas.savefig(buffer, format=kind, dpi=150, metadata=undated)
+    return buffer.getvalue()
+
+
+def _label(text: str, width: int, most: int = 60) -> str:
+    text = printable(text)
+    return textwrap.fill(text if len(text) <= most else text[: most - 1] + "…", width)
+
+
+def _draw(axes: Axes, figure: Figure) -> None:
+    axes.set_title(_label(figure.title, 52, 150))
+    if isinstance(figure, Bars):
+        _bars(axes, figure)
+        return
+    axes.set_xlabel(printable(figure.x_label))
+    axes.set_ylabel(_label(figure.y_label, 42, 120))
+    if isinstance(figure, Contours):
+        _contours(axes, figure)
+    else:
+        _chart(axes, figure)
+
+
+def _bars(axes: Axes, figure: Bars) -> None:
+    names, values = zip(*figure.bars, strict=True)
+    bars = axes.barh(range(len(values)), values, color=COLOURS[0], height=0.6)
+    axes.set_yticks(range(len(names)), [_label(name, 22) for name in names])
+    axes.bar_label(bars, [f"{value:.3g}" for value in values], padding=3)
+    axes.set_ylim(max(len(values), 3) - 0.5, -0.5)
+    axes.set_xlabel(printable(figure.axis_label))
+    axes.margins(x=0.12)
+    axes.grid(axis="y", visible=False)
+
+
+def _series(axes: Axes, series: Series, colour: str, floor: float, on_places: bool) -> Any:
+    x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+    if series.style == "stems":
+        if len(x) > MOST_STEMS:
+            # Stems closer than a pixel hide each other: keep the tallest of each run.
+            runs = np.array_split(np.arange(len(x)), MOST_STEMS)
+            tallest = [run[np.argmax(y[run])] for run in runs]
+            x, y = x[tallest], y[tallest]
+        width = 1.8 if len(x) < 60 else 0.8
+        return axes.vlines(x, floor, y, color=colour, linewidth=width, rasterized=len(x) > 500)
+    if series.style == "points":
+        return axes.plot(x, y, "o", color=colour, markersize=4.5 if len(x) < 60 else 2)[0]
+    marker = "o" if on_places or len(x) <= 12 else ""
+    dashes = "--" if series.style == "dashed" else "-"
+    return axes.plot(x, y, dashes, color=colour, marker=marker, markersize=3.5, linewidth=1.7)[0]
+
+
+def _chart(axes: Axes, figure: Chart) -> None:
+    stems = [np.asarray(s.y, float) for s in figure.series if s.style == "stems" and len(s.y)]
+    lowest = min((float(y.min()) for y in stems), default=0.0)
+    floor = lowest - 10 if "dB" in figure.y_label else 0.0
+    handles, labels = [], []
+    for index, series in enumerate(figure.series):
+        if len(series.x):
+            colour = COLOURS[index % len(COLOURS)]
+            handles.append(_series(axes, series, colour, floor, bool(figure.x_names)))
+            labels.append(series.label)
+    if stems:
+        axes.set_ylim(bottom=floor)
+    for is_log, axis, set_scale in (
+        (figure.log_x, axes.xaxis, axes.set_xscale),
+        (figure.log_y, axes.yaxis, axes.set_yscale),
+    ):
+        if is_log:
+            set_scale("log")
+            low, high = axis.get_view_interval()
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_minor_formatter(NullFormatter())
+    if figure.x_names:
+        names = [_label(name, 14, 28) for name in figure.x_names]
+        slant: Any = {"rotation": 35, "ha": "right"} if len(names) > 5 else {}
+        axes.set_xticks(range(len(names)), names, size=8, **slant)
+    elif not figure.log_x:
+        whole = all(np.asarray(s.x).dtype.kind == "i" for s in figure.series)
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+
+    for mark in figure.marks:
+        if mark.x is not None and mark.y is not None:
+            handles += axes.plot(mark.x, mark.y, "D", color=INK, markersize=6, zorder=5)
+        elif mark.y is not None:
+            handles.append(axes.axhline(mark.y, color=ALERT, linestyle=":", linewidth=1.4))
+        elif mark.x is not None:
+            handles.append(axes.axvline(mark.x, color=INK, linestyle=":", linewidth=1.2))
+        labels.append(mark.label)
+    # Below the axes, a legend never covers the data.
+    named = [(h, _label(text, 34)) for h, text in zip(handles, labels, strict=True) if text]
+    if named:
+        columns = 3 if max(len(text) for _, text in named) <= 20 else 2
+        drop = -0.34 if len(figure.x_names) > 5 else -0.19
+        axes.legend(
+            *zip(*named, strict=True), loc="upper center", bbox_to_anchor=(0.5, drop), ncols=columns
+        )
+
+
+def _contours(axes: Axes, figure: Contours) -> None:
+    rows, columns = (
+        np.unique(np.linspace(0, size - 1, MOST_CONTOUR_LINES).round().astype(int))
+        for size in figure.z.shape
+    )
+    x, y = figure.x[rows], figure.y[columns]
+    z = np.ma.masked_invalid(figure.z[np.ix_(rows, columns)].T)
+    colours: Any = {"cmap": "RdBu", "norm": CenteredNorm()} if figure.mark_zero else {}
+    filled = axes.contourf(x, y, z, levels=12, **colours)
+    axes.grid(visible=False)
+    axes.figure.colorbar(filled, ax=axes, label=printable(figure.z_label))
+    if figure.mark_zero and z.min() < 0 < z.max():
+        zero = axes.contour(x, y, z, levels=[0], colors=INK, linewidths=1.8)
+        axes.clabel(zero, fmt={0: "zero margin"}, fontsize=8)

@@ -1,0 +1,103 @@
+"""The report for a terminal: aligned columns, with no markup for a name to trip."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from satenlace.core.result import Result
+from satenlace.output import layout
+from satenlace.output.layout import Listing, Table
+
+WIDTH = 100
+CELL_WIDTH = 48
+_CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Text with control characters spelt out, so that they cannot drive a terminal."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def _width(text: str) -> int:
+    if text.isascii() or max(text) < "\u0300" or text == layout.NOTHING:
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def aligned(rows: Sequence[Sequence[str]], sides: str) -> Iterator[str]:
+    """Rows as lines; `sides` has "<" or ">" for each column."""
+    rows = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(_width(row[i]) for row in rows) for i in range(len(sides))]
+    for row in rows:
+        cells = zip(row, widths, sides, strict=True)
+        padded = [f"{cell:{side}{width + len(cell) - _width(cell)}}" for cell, width, side in cells]
+        yield "  ".join(padded).rstrip()
+
+
+def _listing(block: Listing) -> Iterator[str]:
+    # A sentence starts where the numbers do, and does not widen their column.
+    long = [entry.is_text and len(entry.value) > 12 for entry in block.entries]
+    rows = [
+        (
+            entry.label.ljust(36),
+            ("" if is_long else entry.value).rjust(10),
+            entry.unit.ljust(6),
+            entry.working,
+        )
+        for entry, is_long in zip(block.entries, long, strict=True)
+    ]
+    indent = max(_width(printable(row[0])) for row in rows) + 2
+    for entry, is_long, text in zip(block.entries, long, aligned(rows, "<><<"), strict=True):
+        if is_long:
+            first, *rest = textwrap.wrap(printable(entry.value), max(WIDTH - indent - 2, 30)) or [
+                ""
+            ]
+            label = printable(entry.label)
+            yield label + " " * (indent - _width(label)) + first
+            yield from (" " * indent + more for more in rest)
+        else:
+            yield text
+
+
+def _table(block: Table) -> Iterator[str]:
+    rows = [[column.label for column in block.columns]]
+    if any(column.unit for column in block.columns):
+        rows.append([column.unit for column in block.columns])
+    for cells in zip(*(column.cells for column in block.columns), strict=True):
+        parts = [
+            textwrap.wrap(printable(cell), CELL_WIDTH) if len(cell) > CELL_WIDTH else [cell]
+            for cell in cells
+        ]
+        rows += map(list, zip_longest(*parts, fillvalue=""))
+    yield from aligned(rows, "".join("<" if c.is_text else ">" for c in block.columns))
+    if block.note:
+        yield block.note
+
+
+def report(result: Result, *, styled: bool = False) -> Iterator[str]:
+    def heading(text: str) -> str:
+        return f"\x1b[1m{printable(text)}\x1b[0m\n" if styled else printable(text) + "\n"
+
+    yield heading(layout.title(result))
+    for block in layout.blocks(result):
+        yield "\n" + (heading(block.title) if block.title else "")
+        body = _listing(block) if isinstance(block, Listing) else _table(block)
+        yield "".join(f"  {text}\n" for text in body)
+
+    defaults: dict[str, None] = {}
+    for key, value, is_default in layout.inputs(result):
+        if is_default:
+            defaults[re.sub(r"\.\d+\.", ".*.", key) + f" = {value}"] = None
+    if defaults:
+        yield "\n" + heading("Defaults used")
+        yield "".join(f"  {printable(text)}\n" for text in defaults)
+    # The verdict comes last, where a terminal leaves it in view.
+    yield "\n"
+    if result.solution:
+        yield heading("Solution: " + layout.solution(result))
+    yield from map(heading, textwrap.wrap(printable(result._verdict().text), WIDTH))

@@ -1,0 +1,125 @@
+"""Random access in time and frequency (chapter 2 of the 1984 report).
+
+Two bursts collide if they overlap in both. A platform that sends every T seconds hits a given
+burst with probability c / T, where c = 4 * burst * signal bandwidth / channel bandwidth.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real
+from satenlace.core.bounds import ABOVE_ZERO, Bounds
+
+PROBABILITY = Bounds(1e-9, 1 - 1e-9)
+
+
+def collision_time_s(burst_s: Real, signal_bandwidth_hz: Real, channel_bandwidth_hz: Real) -> Real:
+    """The report's c. Bursts wider than half the channel are taken always to overlap in it."""
+    ABOVE_ZERO.check("channel_bandwidth_hz", channel_bandwidth_hz)
+    overlap: Real = np.minimum(2 * signal_bandwidth_hz / channel_bandwidth_hz, 1.0)
+    return 2 * burst_s * overlap
+
+
+def collision_probability(platforms: Real, period_s: Real, collision_time_s: Real) -> Real:
+    """1 - exp(-N c / T), for many platforms in view. Unequal periods take their harmonic mean."""
+    ABOVE_ZERO.check("period_s", period_s)
+    probability: Real = -np.expm1(-platforms * collision_time_s / period_s)
+    return probability
+
+
+def exact_collision_probability(
+    platforms: float, periods_s: Real, collision_time_s: float
+) -> float:
+    """1 - product of (1 - c / Tj) over the N - 1 others, spread evenly over the periods."""
+    hits = collision_time_s / np.atleast_1d(periods_s)
+    Bounds(0, 1 - 1e-12).check("collision time over period", hits)
+    return 0.0 - float(np.expm1(max(platforms - 1, 0) * np.mean(np.log1p(-hits))))
+
+
+def success_probability(collision_probability: Real, repeats: Real) -> Real:
+    """At least one of n bursts gets through: 1 - Pi^n."""
+    return 1 - collision_probability**repeats
+
+
+def allowed_collision_probability(success_probability: Real, repeats: Real) -> Real:
+    PROBABILITY.check("success_probability", success_probability)
+    return (1 - success_probability) ** (1 / repeats)
+
+
+def platforms_in_view(
+    success_probability: Real, repeats: Real, period_s: Real, collision_time_s: Real
+) -> Real:
+    """The most that one channel bears: N = -(T / c) ln(1 - (1 - Ps)^(1/n))."""
+    allowed = allowed_collision_probability(success_probability, repeats)
+    platforms: Real = -period_s / collision_time_s * np.log1p(-allowed)
+    return platforms
+
+
+def best_repeats(success_probability: Real) -> Real:
+    """The n that admits most platforms. It is where half of all bursts collide."""
+    PROBABILITY.check("success_probability", success_probability)
+    repeats: Real = -np.log2(1 - success_probability)
+    return repeats
+
+
+def peak_emissions(mean: float, exceeded_fraction: float = 0.01) -> int:
+    """The first Poisson count that is reached less often than this fraction of the time."""
+    from scipy.special import pdtrc
+
+    PROBABILITY.check("exceeded_fraction", exceeded_fraction)
+    Bounds(0, 1e12).check("the mean number of emissions", mean)
+    low, high = 0, math.ceil(mean + 10 * math.sqrt(mean) + 30)
+    while high - low > 1:
+        middle = (low + high) // 2
+        # pdtrc(k) is the chance of more than k.
+        low, high = (low, middle) if pdtrc(middle - 1, mean) < exceeded_fraction else (middle, high)
+    return high
+
+
+def edge_factor(signal_bandwidth_hz: float, channel_bandwidth_hz: float) -> float:
+    """The true chance of overlap in frequency over the report's: edges have fewer neighbours."""
+    width = min(signal_bandwidth_hz / channel_bandwidth_hz, 1)
+    return width * (2 - width) / min(2 * width, 1)
+
+
+class Simulated(NamedTuple):
+    collision_probability: float
+    half_width: float  # of the 95 % confidence interval
+    bursts: int
+
+
+def simulate_collisions(
+    periods_s: Array, burst_s: float, relative_bandwidth: float, bursts: int, seed: int
+) -> Simulated:
+    """Platforms send with these periods, at random phases and at a fresh frequency each burst."""
+    rng = np.random.default_rng(seed)
+    window_s = float(periods_s.max())
+    span_s = window_s + 2 * burst_s  # bursts just outside the window still hit those inside
+    most = np.ceil(span_s / periods_s).astype(int)
+    owner = np.repeat(np.arange(len(periods_s)), most)
+    turn = np.arange(len(owner)) - np.repeat(np.cumsum(most) - most, most)
+    # Hits come in pairs, so the spread between independent trials sets the interval.
+    trials = max(30, math.ceil(bursts / float(np.sum(window_s / periods_s))))
+    counts = np.zeros((trials, 2))
+    for trial in range(trials):
+        times = np.sort((rng.random(len(periods_s))[owner] + turn) * periods_s[owner])
+        frequencies, hit = rng.random(len(times)), np.zeros(len(times), bool)
+        for lag in range(1, len(times)):
+            close = times[lag:] - times[:-lag] < burst_s
+            if not close.any():
+                break
+            close &= abs(frequencies[lag:] - frequencies[:-lag]) < relative_bandwidth
+            hit[lag:] |= close
+            hit[:-lag] |= close
+        inside = (times >= burst_s) & (times < burst_s + window_s)
+        counts[trial] = np.count_nonzero(hit & inside), np.count_nonzero(inside)
+    hits, sent = counts.T
+    share = hits.sum() / sent.sum()
+    error = np.std(hits - share * sent, ddof=1) / sent.mean() / math.sqrt(trials)
+    from scipy.special import stdtrit
+
+    return Simulated(float(share), float(stdtrit(trials - 1, 0.975) * error), int(sent.sum()))

@@ -1,0 +1,61 @@
+"""Rules that give back-off and C/IM without an AM/AM curve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from satenlace.core.arrays import Real
+from satenlace.core.bounds import ABOVE_ZERO, Bounds
+from satenlace.core.twt import INTELSAT_IV
+from satenlace.rf.decibels import combine_db, to_db
+
+LINEAR_FIT_SLOPE, LINEAR_FIT_OFFSET_DB = 0.82, -3.7
+INTELSAT_IV_DB = Bounds(INTELSAT_IV[0].input_backoff_db, INTELSAT_IV[-1].input_backoff_db)
+# At equal total power, a centre carrier among many sees six times a two-tone product.
+MANY_TONE_PENALTY_DB = 10 * math.log10(6)
+
+
+def linear_fit_output_backoff_db(
+    input_backoff_db: Real, slope: Real = LINEAR_FIT_SLOPE, offset_db: Real = LINEAR_FIT_OFFSET_DB
+) -> Real:
+    """BOo = slope * BOi + offset, and never under zero."""
+    backoff_db: Real = np.maximum(slope * input_backoff_db + offset_db, 0.0)
+    return backoff_db
+
+
+def linear_fit_c_im_db(output_backoff_db: Real, carriers: Real, bandwidth_hz: Real) -> Real:
+    """One of more than three equal carriers: 48.6 - 10 log n - 10 log B(kHz) + 2 BOo."""
+    ABOVE_ZERO.check("carriers", carriers)
+    ABOVE_ZERO.check("bandwidth_hz", bandwidth_hz)
+    return 48.6 - to_db(carriers * bandwidth_hz / 1e3) + 2 * output_backoff_db
+
+
+def intelsat_iv_db(input_backoff_db: Real) -> tuple[Real, Real]:
+    """Output back-off and total C/IM from the 1978 table, straight between its rows."""
+    INTELSAT_IV_DB.check("input_backoff_db", input_backoff_db)
+    rows_db = [row.input_backoff_db for row in INTELSAT_IV]
+    return (
+        np.interp(input_backoff_db, rows_db, [row.output_backoff_db for row in INTELSAT_IV]),
+        np.interp(input_backoff_db, rows_db, [row.total_c_im_db for row in INTELSAT_IV]),
+    )
+
+
+def stage_two_tone_ci_db(output_dbw: Real, stages: Sequence[tuple[float, float]]) -> list[Real]:
+    """Each stage's two-tone C/I, 30 + 2 (P30 - P), when the last puts out `output_dbw` in all.
+
+    Stages run from input to output as (gain in dB, total output in dBW at which products are
+    30 dB down).
+    """
+    ratios_db = []
+    for gain_db, imd30_dbw in reversed(stages):
+        ratios_db.append(30 + 2 * (imd30_dbw - output_dbw))
+        output_dbw = output_dbw - gain_db
+    return ratios_db[::-1]
+
+
+def chain_two_tone_ci_db(output_dbw: Real, stages: Sequence[tuple[float, float]]) -> Real:
+    """Two-tone C/I of (gain in dB, 30 dB point in dBW) stages whose products add in power."""
+    return combine_db(*stage_two_tone_ci_db(output_dbw, stages))

@@ -1,0 +1,14 @@
+"""Exact SI values, and the WGS-84 Earth."""
+
+LIGHT_M_S = 299_792_458.0
+BOLTZMANN_J_K = 1.380649e-23
+REFERENCE_K = 290.0  # the temperature at which noise figures are defined
+IMPEDANCE_OHM = 50.0
+
+EARTH_RADIUS_M = 6_378_137.0  # at the equator
+EARTH_FLATTENING = 1 / 298.257223563
+EARTH_GM_M3_S2 = 3.986004418e14
+EARTH_SPIN_RAD_S = 7.292115e-5
+EARTH_J2 = 1.08262668e-3
+GEOSTATIONARY_RADIUS_M = (EARTH_GM_M3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
+DAY_S = 86_400.0

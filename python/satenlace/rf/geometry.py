@@ -1,0 +1,91 @@
+"""Where the satellite is, seen from the ground.
+
+Altitude and elevation use a sphere of the equatorial radius. Places use the WGS-84 ellipsoid.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real
+from satenlace.core.bounds import ABOVE_ZERO, ELEVATION, LATITUDE
+from satenlace.rf.constants import (
+    EARTH_FLATTENING,
+    EARTH_GM_M3_S2,
+    EARTH_RADIUS_M,
+    GEOSTATIONARY_RADIUS_M,
+    LIGHT_M_S,
+)
+
+
+class LookAngles(NamedTuple):
+    distance_m: Real
+    azimuth_deg: Real  # clockwise from true north
+    elevation_deg: Real  # negative below the horizon
+
+
+def slant_range_m(altitude_m: Real, elevation_deg: Real, station_altitude_m: Real = 0.0) -> Real:
+    """Distance to a satellite: d = sqrt(r^2 - (R cos e)^2) - R sin e."""
+    ELEVATION.check("elevation_deg", elevation_deg)
+    height_m = altitude_m - station_altitude_m
+    ABOVE_ZERO.check("altitude_m above the station", height_m)
+    radius_m = EARTH_RADIUS_M + station_altitude_m
+    rise_m = radius_m * np.sin(np.radians(elevation_deg))
+    # The same formula, arranged so that nothing cancels at a low altitude.
+    excess_m2 = height_m * (height_m + 2 * radius_m)
+    distance_m: Real = excess_m2 / (np.sqrt(rise_m**2 + excess_m2) + rise_m)
+    return distance_m
+
+
+def nadir_angle_deg(altitude_m: Real, elevation_deg: Real) -> Real:
+    """The station's angle from straight down, at the satellite: sin n = R cos e / (R + h)."""
+    ratio = EARTH_RADIUS_M / (EARTH_RADIUS_M + altitude_m)
+    angle_deg: Real = np.degrees(np.arcsin(ratio * np.cos(np.radians(elevation_deg))))
+    return angle_deg
+
+
+def place_vectors(latitude_deg: Real, longitude_deg: Real, altitude_m: Real) -> tuple[Array, Array]:
+    """A place's Earth-fixed position in metres, and its upward unit vector; x, y, z come last."""
+    LATITUDE.check("latitude_deg", latitude_deg)
+    lat, lon, height = np.broadcast_arrays(
+        np.radians(latitude_deg), np.radians(longitude_deg), altitude_m
+    )
+    up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    eccentricity2 = EARTH_FLATTENING * (2 - EARTH_FLATTENING)
+    normal_m = EARTH_RADIUS_M / np.sqrt(1 - eccentricity2 * up[..., 2] ** 2)
+    position = (normal_m + height)[..., None] * up
+    position[..., 2] -= eccentricity2 * normal_m * up[..., 2]
+    return position, up
+
+
+def geostationary_look_angles(
+    latitude_deg: Real, longitude_deg: Real, satellite_longitude_deg: Real, altitude_m: Real = 0.0
+) -> LookAngles:
+    """Range, azimuth and elevation from a station. East is positive; there is no refraction."""
+    # With the station on the meridian 0, east is simply y.
+    position, up = place_vectors(latitude_deg, 0.0, altitude_m)
+    apart = np.radians(satellite_longitude_deg - longitude_deg)
+    x, z = GEOSTATIONARY_RADIUS_M * np.cos(apart) - position[..., 0], -position[..., 2]
+    east = GEOSTATIONARY_RADIUS_M * np.sin(apart)
+    north, above = z * up[..., 0] - x * up[..., 2], x * up[..., 0] + z * up[..., 2]
+    level = np.hypot(east, north)
+    return LookAngles(
+        np.hypot(level, above),
+        np.degrees(np.arctan2(east, north)) % 360,
+        np.degrees(np.arctan2(above, level)),
+    )
+
+
+def doppler_hz(frequency_hz: Real, range_rate_m_s: Real) -> Real:
+    """One-way shift, to first order. A receding satellite has a positive range rate."""
+    return -frequency_hz * range_rate_m_s / LIGHT_M_S
+
+
+def max_doppler_hz(frequency_hz: Real, altitude_m: Real) -> Real:
+    """The shift at the horizon on an overhead pass of a circular orbit, on a still Earth."""
+    ABOVE_ZERO.check("altitude_m", altitude_m)
+    radius_m = EARTH_RADIUS_M + altitude_m
+    speed_m_s = (EARTH_GM_M3_S2 / radius_m) ** 0.5
+    return doppler_hz(frequency_hz, -speed_m_s * EARTH_RADIUS_M / radius_m)

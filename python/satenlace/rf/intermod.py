@@ -1,0 +1,189 @@
+"""The third-order lines of a set of carriers.
+
+Through an envelope term c3 |z|^2 z, a product 2A-B has the amplitude c3 a^2 b, and a product
+A+B-C has 2 c3 a b c. Amplitudes and powers here leave out c3.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array
+from satenlace.core.bounds import ABOVE_ZERO
+from satenlace.core.errors import InputError
+from satenlace.core.progress import track
+
+# Frequencies this close, relative to the highest, are one frequency. Rounding error is a hundred
+# times smaller, and no oscillator is as good.
+COINCIDENCE = 1e-13
+MAX_OFF_GRID = 200
+MAX_GRID_WORK = 2_000_000_000  # carriers times grid steps
+MAX_GRID_STEPS = 2_000_000
+ORIGINS = 3
+
+Product = tuple[int, ...]  # carriers from 0; the first half, rounded up, add and the rest subtract
+
+
+class Spectrum(NamedTuple):
+    """Distinct frequencies in rising order, and what falls on each."""
+
+    frequency_hz: Array
+    two_tone: Array  # count of 2A-B products
+    triple_beat: Array  # count of A+B-C products
+    amplitude: Array  # with the products in phase
+    power: Array  # with their powers added
+    origins: Callable[[int], list[Product]]  # a few of a line's products
+
+
+def tolerance_hz(frequencies_hz: Array) -> float:
+    return COINCIDENCE * float(frequencies_hz.max())
+
+
+def third_order_spectrum(frequencies_hz: Array, amplitudes: Array) -> Spectrum:
+    """Every 2A-B and A+B-C line of distinct carriers, per unit of the cubic envelope term.
+
+    Carriers on a common grid are convolved; others are enumerated, up to 200 of them.
+    """
+    frequencies_hz, amplitudes = np.broadcast_arrays(np.asarray(frequencies_hz, float), amplitudes)
+    ABOVE_ZERO.check("frequencies_hz", frequencies_hz)
+    ABOVE_ZERO.check("amplitudes", amplitudes)
+    count, close_hz = len(frequencies_hz), tolerance_hz(frequencies_hz)
+    if count < 2 or np.diff(np.sort(frequencies_hz)).min() <= 4 * close_hz:
+        raise InputError("Intermodulation needs two or more carriers, each on its own frequency.")
+    most_steps = count**2 if count <= MAX_OFF_GRID else min(MAX_GRID_WORK // count, MAX_GRID_STEPS)
+    if grid := _grid(frequencies_hz, most_steps):
+        spectrum = _convolved(*grid, float(frequencies_hz.min()), amplitudes)
+        # On a band wider than an octave, products below zero fold back onto the others.
+        return spectrum if spectrum.frequency_hz[0] > close_hz else merged(spectrum, close_hz)
+    if count > MAX_OFF_GRID:
+        raise InputError(
+            f"These {count} carriers lie on no common grid of up to {most_steps} steps, and off a "
+            f"grid the limit is {MAX_OFF_GRID} carriers. Round the frequencies to a coarser "
+            "channel raster, or use fewer."
+        )
+    return merged(_enumerated(frequencies_hz, amplitudes), close_hz)
+
+
+def _grid(frequencies_hz: Array, most_steps: int) -> tuple[Array, float] | None:
+    """Each carrier's whole-number place and the step, on the coarsest grid that holds them."""
+    span_hz = float(np.ptp(frequencies_hz))
+    along = (frequencies_hz - frequencies_hz.min()) / span_hz
+    slack = tolerance_hz(frequencies_hz) / 4 / span_hz
+    steps = 1
+    while (off := abs(along - np.rint(along * steps) / steps) > slack).any():
+        denominator = Fraction(float(along[off][0])).limit_denominator(most_steps).denominator
+        finer = math.lcm(steps, denominator)
+        if finer == steps or finer > most_steps:
+            return None
+        steps = finer
+    return np.rint(along * steps).astype(int), span_hz / steps
+
+
+def product_sums(places: Array, weights: Array) -> tuple[Array, Array]:
+    """On the grid from -span to 2 span: the sums of a^2 b over 2A-B, and of a b c over A+B-C.
+
+    This is a convolution, built up one carrier at a time. An FFT would be quicker, but it has to
+    subtract the carriers' own terms, and loses the products of weak carriers in the rounding.
+    """
+    span = int(places.max())
+    plus, minus = np.zeros((2, span + 1))  # by A, and by span - A
+    doubles, pairs, differences = np.zeros((3, 2 * span + 1))  # by 2A, A + B, and span + A - C
+    two, three = np.zeros((2, 3 * span + 1))
+    carriers = list(zip(places.tolist(), weights.tolist(), strict=True))
+    for place, weight in track(carriers, "Third-order products"):
+        up, down = place, span - place
+        three[up : up + 2 * span + 1] += weight * differences
+        three[down : down + 2 * span + 1] += weight * pairs
+        two[2 * up : 2 * up + span + 1] += weight**2 * minus
+        two[down : down + 2 * span + 1] += weight * doubles
+        scaled = weight * plus
+        pairs[up : up + span + 1] += scaled
+        differences[down : down + span + 1] += scaled
+        differences[up : up + span + 1] += weight * minus
+        plus[up], minus[down], doubles[2 * up] = weight, weight, weight**2
+    return two, three
+
+
+def _convolved(places: Array, step_hz: float, lowest_hz: float, amplitudes: Array) -> Spectrum:
+    span = int(places.max())
+    counts = product_sums(places, np.ones(len(places)))
+    if np.ptp(amplitudes) == 0:
+        cubed = float(amplitudes[0]) ** 3
+        linear = (counts[0] * cubed, counts[1] * cubed)
+        squared = (counts[0] * cubed**2, counts[1] * cubed**2)
+    else:
+        linear, squared = product_sums(places, amplitudes), product_sums(places, amplitudes**2)
+    lines = np.flatnonzero(counts[0] + counts[1])
+    carrier_at = np.full(span + 1, -1)
+    carrier_at[places] = np.arange(len(places))
+
+    def origins(line: int) -> list[Product]:
+        wanted = min(ORIGINS, counts[0][lines[line]] + counts[1][lines[line]])
+        found: list[Product] = []
+        sums = lines[line] - span + places
+        for c in np.flatnonzero((sums >= 0) & (sums <= 2 * span)).tolist():
+            partners = sums[c] - places
+            a = np.flatnonzero((partners >= places) & (partners <= span))
+            b = carrier_at[partners[a]]
+            pairs = np.stack([a, b], 1)[b >= 0][: ORIGINS + 1].tolist()
+            found += [(*pair, c) for pair in pairs if c not in pair]
+            if len(found) >= wanted:
+                break
+        return found[:ORIGINS]
+
+    return Spectrum(
+        lowest_hz + (lines - span) * step_hz,
+        counts[0][lines].astype(int),
+        counts[1][lines].astype(int),
+        (linear[0] + 2 * linear[1])[lines],
+        (squared[0] + 4 * squared[1])[lines],
+        origins,
+    )
+
+
+def _enumerated(frequencies_hz: Array, amplitudes: Array) -> Spectrum:
+    """One entry for each product."""
+    count = len(frequencies_hz)
+    a, b = (np.repeat(index.astype(np.int16), count) for index in np.triu_indices(count))
+    c = np.tile(np.arange(count, dtype=np.int16), len(a) // count)
+    distinct = (c != a) & (c != b)
+    a, b, c = a[distinct], b[distinct], c[distinct]
+    amplitude = amplitudes[a] * amplitudes[b] * amplitudes[c] * np.where(a == b, 1, 2)
+    return Spectrum(
+        frequencies_hz[a] + (frequencies_hz[b] - frequencies_hz[c]),
+        (a == b).astype(int),
+        (a != b).astype(int),
+        amplitude,
+        amplitude**2,
+        lambda index: [(int(a[index]), int(b[index]), int(c[index]))],
+    )
+
+
+def merged(entries: Spectrum, close_hz: float) -> Spectrum:
+    """Entries in order of frequency, with those that coincide added into one line."""
+    folded_hz = abs(entries.frequency_hz)
+    order = np.argsort(folded_hz, kind="stable")
+    starts = np.flatnonzero(np.diff(folded_hz[order], prepend=-np.inf) > close_hz)
+    ends = np.append(starts[1:], len(order))
+    origins_of = entries.origins
+
+    def origins(line: int) -> list[Product]:
+        members = order[starts[line] : ends[line]][:ORIGINS]
+        return [product for member in members for product in origins_of(member)][:ORIGINS]
+
+    two, three, amplitude, power = (np.add.reduceat(v[order], starts) for v in entries[1:5])
+    return Spectrum(folded_hz[order[starts]], two, three, amplitude, power, origins)
+
+
+def carrier_amplitudes(amplitudes: Array, c1: complex, c3: complex, c5: complex = 0) -> Array:
+    """Each carrier's output, compressed by itself and by the others."""
+    own = amplitudes**2
+    others, others_squared = own.sum() - own, np.sum(own**2) - own**2
+    fifth = own**2 + 6 * own * others + 6 * others**2 - 3 * others_squared
+    output: Array = amplitudes * (c1 + c3 * (own + 2 * others) + c5 * fifth)
+    return output

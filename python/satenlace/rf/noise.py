@@ -1,0 +1,51 @@
+"""Noise temperatures, referred to the input of the first amplifier."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from satenlace.core.arrays import Real
+from satenlace.core.bounds import FROM_ZERO
+from satenlace.rf.constants import BOLTZMANN_J_K, REFERENCE_K
+from satenlace.rf.decibels import from_db
+
+BOLTZMANN_DB = 10 * math.log10(BOLTZMANN_J_K)
+RAIN_K = 275.0  # the mean radiating temperature that ITU-R P.618 suggests
+
+
+def noise_temperature_k(noise_figure_db: Real) -> Real:
+    """T = 290 K * (F - 1)."""
+    FROM_ZERO.check("noise_figure_db", noise_figure_db)
+    return REFERENCE_K * (from_db(noise_figure_db) - 1)
+
+
+def cascade_noise_k(stages: Iterable[tuple[Real, Real]]) -> Real:
+    """Friis: T1 + T2/G1 + T3/(G1 G2) ..., for stages given as (noise in K, gain in dB)."""
+    total_k: Real = 0.0
+    gain_db: Real = 0.0
+    for noise_k, stage_gain_db in stages:
+        FROM_ZERO.check("a stage's noise temperature", noise_k)
+        total_k = total_k + noise_k * from_db(-gain_db)
+        gain_db = gain_db + stage_gain_db
+    return total_k
+
+
+def system_noise_k(
+    antenna_k: Real, feed_loss_db: Real, receiver_k: Real, feed_k: Real = REFERENCE_K
+) -> Real:
+    """Noise at the receiver's input, after the feed: Ta/L + Tf (1 - 1/L) + Tr."""
+    FROM_ZERO.check("antenna_k", antenna_k)
+    FROM_ZERO.check("feed_loss_db", feed_loss_db)
+    passed = from_db(-feed_loss_db)
+    return antenna_k * passed + feed_k * (1 - passed) + receiver_k
+
+
+def sky_noise_rise_k(absorption_db: Real, clear_db: Real = 0.0) -> Real:
+    """How much warmer the sky looks when its absorption grows from `clear_db`."""
+    return RAIN_K * (from_db(-clear_db) - from_db(-absorption_db))
+
+
+def cn0_dbhz(eirp_dbw: Real, path_loss_db: Real, gt_dbk: Real) -> Real:
+    """The link equation: C/N0 = EIRP - losses + G/T - k."""
+    return eirp_dbw + gt_dbk - BOLTZMANN_DB - path_loss_db

@@ -1,0 +1,5 @@
+"""Frequency plans: N carriers in M equal slots, so that the worst carrier suffers least.
+
+A carrier's weight is its count of 2A-B products plus four times its count of A+B-C products,
+which is its intermodulation power. Slots count from 0 in this package.
+"""

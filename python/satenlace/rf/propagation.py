@@ -1,0 +1,63 @@
+"""Free space: L = (4 pi d / lambda)^2, and flux = EIRP / (4 pi d^2)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real
+from satenlace.core.bounds import ABOVE_ZERO
+from satenlace.rf.constants import LIGHT_M_S
+from satenlace.rf.decibels import from_db, to_db
+
+# Each band's lower edge in GHz, as satellite engineers use the letters.
+_BANDS = {
+    "below VHF": 0,
+    "VHF": 0.03,
+    "UHF": 0.3,
+    "L": 1,
+    "S": 2,
+    "C": 3.4,
+    "X": 7.075,
+    "Ku": 10.7,
+    "Ka": 17.7,
+    "Q": 36,
+    "V": 46,
+    "E": 71,
+    "W": 86,
+    "above W": 110,
+}
+_EDGES_HZ = np.round(np.array(list(_BANDS.values())) * 1e9)
+_LETTERS = np.array(list(_BANDS), object)
+
+
+def band_letter(frequency_hz: Real) -> str | Array:
+    """The band's name: C starts at 3.4 GHz, Ku at 10.7 and Ka at 17.7."""
+    ABOVE_ZERO.check("frequency_hz", frequency_hz)
+    letter: str | Array = _LETTERS[_EDGES_HZ.searchsorted(frequency_hz, "right") - 1]
+    return letter
+
+
+def wavelength_m(frequency_hz: Real) -> Real:
+    """lambda = c / f."""
+    ABOVE_ZERO.check("frequency_hz", frequency_hz)
+    return LIGHT_M_S / frequency_hz
+
+
+def spreading_db_m2(distance_m: Real) -> Real:
+    """The area of a sphere: EIRP minus this is the flux."""
+    ABOVE_ZERO.check("distance_m", distance_m)
+    return to_db(4 * np.pi * distance_m**2)
+
+
+def isotropic_area_db_m2(frequency_hz: Real) -> Real:
+    """Effective area of a 0 dBi antenna: lambda^2 / (4 pi)."""
+    return to_db(wavelength_m(frequency_hz) ** 2 / (4 * np.pi))
+
+
+def free_space_loss_db(distance_m: Real, frequency_hz: Real) -> Real:
+    """Loss between two isotropic antennas: (4 pi d / lambda)^2."""
+    return spreading_db_m2(distance_m) - isotropic_area_db_m2(frequency_hz)
+
+
+def distance_for_loss_m(free_space_loss_db: Real, frequency_hz: Real) -> Real:
+    return from_db(free_space_loss_db / 2) * wavelength_m(frequency_hz) / (4 * np.pi)

@@ -1,0 +1,1 @@
+"""Reading scenario files: text, units, keys and overrides. Knows no study."""

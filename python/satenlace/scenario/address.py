@@ -1,0 +1,138 @@
+"""A dotted key, as in `--set`, `--vary` and `--for`: where it points, and writing to it."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path as File
+from typing import Any, NamedTuple
+
+from satenlace.core.errors import InputError
+from satenlace.scenario.keys import Key, Section, resolve, unknown
+from satenlace.scenario.rules import Path, dotted
+from satenlace.scenario.text import PASTED
+from satenlace.scenario.units import Unit
+
+
+class Step(NamedTuple):
+    model: type[Section]
+    key: Key
+    typed: str
+    item: str | int | None  # which entry, for a key that holds several
+
+
+class Address(NamedTuple):
+    typed: str
+    steps: tuple[Step, ...]
+    unit: Unit | None  # the unit that the typed name ends in
+
+    @property
+    def key(self) -> Key:
+        return self.steps[-1].key
+
+    @property
+    def path(self) -> Path:
+        parts = (part for step in self.steps for part in (step.key.name, step.item))
+        return tuple(part for part in parts if part is not None)
+
+    def canonical(self) -> Address:
+        """The same place, for values in the key's own unit."""
+        steps = (*self.steps[:-1], self.steps[-1]._replace(typed=self.key.name))
+        return Address(dotted(self.path), steps, self.key.unit)
+
+    def read(self, filled: Any) -> Any:
+        """The value here in a checked scenario, or None."""
+        try:
+            for part in self.path:
+                filled = filled[part]
+        except LookupError:
+            return None
+        return filled
+
+    def write(self, table: Mapping[str, Any], value: object) -> dict[str, Any]:
+        """A copy of a scenario with this key set, however the scenario spells it."""
+        return self._write(table, value, 0)
+
+    def _write(self, table: Any, value: object, depth: int) -> dict[str, Any]:
+        step, last = self.steps[depth], depth == len(self.steps) - 1
+        if not isinstance(table, Mapping):
+            raise InputError(f"{self.typed} cannot be set: the scenario has no table above it.")
+        spellings = [
+            name
+            for name in table
+            if (found := resolve(step.model, str(name))) and found[0].name == step.key.name
+        ]
+        if last and step.item is None:
+            return {k: v for k, v in table.items() if k not in spellings} | {step.typed: value}
+        name = spellings[0] if spellings else step.typed
+        old = table.get(name)
+        if step.item is None:
+            return {**table, name: self._write(old or {}, value, depth + 1)}
+
+        entries: Any
+        if isinstance(step.item, str):
+            entries = dict(old) if isinstance(old, Mapping) else {}
+            twin = next((k for k in entries if str(k).casefold() == step.item.casefold()), None)
+            if twin is not None and step.item not in entries:
+                raise InputError(f'{self.typed}: your own names keep their case. Write "{twin}".')
+            entries.setdefault(step.item, {})
+        elif isinstance(old, str | File):
+            raise InputError(f"{self.typed} cannot be set: {name} comes from a file. Edit {old}.")
+        else:
+            entries = list(old) if isinstance(old, list | tuple) else []
+            if step.item >= len(entries):
+                raise InputError(
+                    f"{self.typed} does not exist: the scenario lists {len(entries)} entries of "
+                    f"{name}, counted from 0."
+                )
+        if not last:
+            value = self._write(entries[step.item], value, depth + 1)
+        elif self.unit and isinstance(value, int | float) and name != step.typed:
+            value = f"{value!r} {self.unit.suffix}"  # the other entries keep their own unit
+        entries[step.item] = value
+        return {**table, name: entries}
+
+    def parse(self, text: str) -> Any:
+        """A value typed on the command line: TOML if it reads as such, else text."""
+        if text.strip() == "null":
+            return None
+        try:
+            value = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            mended = text.translate(PASTED)
+            value = self.parse(mended) if mended != text and self.key.kind is not str else text
+        if self.key.kind is str and not self.key.container and not isinstance(value, str):
+            return text
+        if self.key.section and self.key.container is list and isinstance(value, str):
+            return File(value).absolute()
+        return value
+
+
+def locate(model: type[Section], typed: str) -> Address:
+    parts = [
+        a or b for a, b in re.findall(r'"([^"]*)"|([^."]+)', re.sub(r"\[(\d+)\]", r".\1", typed))
+    ]
+    steps: list[Step] = []
+    unit, inside = None, model
+    while parts:
+        part = parts.pop(0).strip()
+        found = resolve(inside, part)
+        if found is None:
+            raise InputError(f"{typed} is unknown. {unknown(inside, part)[1]}")
+        key, unit = found
+        item: str | int | None = None
+        if parts and key.container is dict:
+            taken = 1 if key.section else len(parts)
+            item, parts = ".".join(parts[:taken]), parts[taken:]
+        elif parts and key.container is list:
+            if not parts[0].isdecimal():
+                raise InputError(f"{typed}: {part} is a list. Pick an entry, as in {part}.0")
+            item = int(parts.pop(0))
+        steps.append(Step(inside, key, part, item))
+        if parts and not key.section:
+            raise InputError(f"{typed} is unknown: {part} is a value, with no keys inside it.")
+        inside = key.section or inside
+    if not steps:
+        raise InputError("A key is missing. Write it in full, as in downlink.elevation_deg.")
+    return Address(typed, tuple(steps), unit)

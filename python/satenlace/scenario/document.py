@@ -1,0 +1,90 @@
+"""Text to plain data: a TOML scenario, or a saved JSON result."""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from typing import Any
+
+from satenlace.core.errors import InputError, Warnings
+from satenlace.scenario import units
+from satenlace.scenario.text import PASTED
+
+_QUOTED_OR_COMMENT = re.compile(
+    r'''("""(?:[^\\]|\\.)*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#[^\n]*'''
+    r"|“[^”\n]*”|‘[^’\n]*’)",
+    re.DOTALL,
+)
+_NUMBER_LIST = re.compile(r"(?<!\w)(\w+)\s*=\s*\[([-+\d\s,_]*)\]")
+_DECIMAL_COMMA = r"=\s*[-+]?[\d.]*\d,\d"
+
+
+def parse(text: str, name: str, warnings: Warnings) -> dict[str, Any]:
+    try:
+        if text.lstrip().startswith("{"):
+            return dict(json.loads(text, object_pairs_hook=_without_repeats))
+        return _toml(text, name, warnings)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}: line {error.lineno} is not valid JSON: {error.msg}.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name}: is nested too deeply, or holds an absurd number.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"{key} is given twice. Keep one.")
+        table[key] = value
+    return table
+
+
+def _toml(text: str, name: str, warnings: Warnings) -> dict[str, Any]:
+    # Pasted signs are mended in the syntax only; the user's own text stays as written.
+    parts = _QUOTED_OR_COMMENT.split(text)
+    parts[::2] = [part.translate(PASTED) for part in parts[::2]]
+    parts[1::2] = [
+        json.dumps(p[1:-1], ensure_ascii=False) if p[0] in "“‘" else p for p in parts[1::2]
+    ]
+    text = "".join(parts)
+    _check_list_commas(" ".join(parts[::2]), warnings)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"\(at line (\d+), column \d+\)", str(error))
+        lines = text.rstrip().split("\n")
+        number = min(int(place[1]), len(lines)) if place else len(lines)
+        shown = lines[number - 1].strip()
+        raise InputError(f"line {number}: {shown[:100]} -- {_advice(shown, str(error))}") from None
+
+
+def _advice(line: str, error: str) -> str:
+    code = " ".join(_QUOTED_OR_COMMENT.split(line)[::2])
+    if re.search(_DECIMAL_COMMA, code):
+        return "a number holds a comma. Write a decimal point, as in 2.5, and no thousands mark."
+    if re.search("overwrite|twice|Duplicate", error):
+        return "this is given twice. Keep one."
+    if re.search(r"=\s*(True|False|TRUE|FALSE)\b", code):
+        return "write true or false in small letters."
+    if re.search(r"=\s*[-+]?(\.\d|\d+\.(?!\d)|0\d)", code):
+        return "write a digit on each side of the decimal point, and no leading zero, as in 0.5."
+    if re.search(r"=\s*([-+]?[\d.]+\s*[^\d\s.,}\]eE_]|(?!true|false)[^\W\d])", code):
+        return 'text, and a number with its unit, go in quotes, as in "2.2 GHz".'
+    return f"this is not valid TOML ({error.split(' (at ')[0]})."
+
+
+def _check_list_commas(code: str, warnings: Warnings) -> None:
+    """In a list, a decimal comma is valid TOML for something else: [27,5] is 27 and 5."""
+    for key, items in _NUMBER_LIST.findall(code):
+        if not (units.split(key.lower())[1] and re.search(r"\d,\d", items)):
+            continue
+        advice = (
+            "For decimals write a point, as in 27.5; between values put a space after the comma."
+        )
+        if re.search(r"\d,\s+[-+\d]", items):
+            raise InputError(f"{key} = [{items}] seems to use a decimal comma. {advice}")
+        if items.count(",") == 1:
+            warnings.add(f"{key} = [{items}] is read as two values. {advice}")

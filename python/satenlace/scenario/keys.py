@@ -1,0 +1,144 @@
+"""How a study declares its keys, and how a typed name finds one."""
+
+from __future__ import annotations
+
+import types
+import typing
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from satenlace.core.bounds import Bounds
+from satenlace.scenario import units
+from satenlace.scenario.units import Unit
+
+if TYPE_CHECKING:
+    from satenlace.scenario.rules import Given
+
+REQUIRED: Any = ...
+
+
+class Section(BaseModel):
+    """A table of a scenario. Its values are in the units that its field names end in."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, defer_build=True)
+    # False where a study that takes arrays still needs single numbers in this table.
+    takes_arrays: ClassVar[bool] = True
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        """State which keys go together, and which exclude each other."""
+
+
+class Spec(NamedTuple):
+    doc: str
+    bounds: Bounds | None
+    default: Any
+    usual: tuple[float, float] | None  # outside this, a value is allowed but gets a warning
+    when: tuple[str, ...]  # the key has an effect only beside one of these
+    choices: Mapping[str, str] | None  # each accepted spelling, and the name that it stands for
+    columns: tuple[str, ...]  # other headings for it in a CSV file
+    hemispheres: str  # "NS" or "EW", for a latitude or a longitude
+
+
+def key(
+    doc: str,
+    bounds: Bounds | None = None,
+    *,
+    default: Any = REQUIRED,
+    usual: tuple[float, float] | None = None,
+    when: str | tuple[str, ...] = (),
+    choices: Iterable[str] | None = None,
+    aliases: Mapping[str, str] | None = None,
+    columns: tuple[str, ...] = (),
+    hemispheres: str = "",
+) -> Any:
+    """Declare a key. For a table, `default={}` means that its own defaults apply."""
+    names = None if choices is None else {name: name for name in choices} | dict(aliases or {})
+    when = (when,) if isinstance(when, str) else when
+    field = Field(default=default, description=doc)
+    field.metadata.append(Spec(doc, bounds, default, usual, when, names, columns, hemispheres))
+    return field
+
+
+class Key(NamedTuple):
+    """A declared key, with what its annotation adds."""
+
+    name: str
+    spec: Spec
+    container: type | None  # list or dict, if it holds several
+    kind: Any  # float, int, bool, str, list[str] or a Section
+    unit: Unit | None
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in (float, int)
+
+    @property
+    def section(self) -> type[Section] | None:
+        return self.kind if isinstance(self.kind, type(Section)) else None
+
+
+@cache
+def keys(model: type[Section]) -> Mapping[str, Key]:
+    found = {}
+    for name, field in model.model_fields.items():
+        spec = next(item for item in field.metadata if isinstance(item, Spec))
+        kind: Any = field.annotation
+        if typing.get_origin(kind) in (types.UnionType, typing.Union):
+            kind = typing.get_args(kind)[0]
+        container = typing.get_origin(kind)
+        if container:
+            kind = typing.get_args(kind)[-1]
+        unit = units.split(name)[1] if kind is float else None
+        if kind is float and unit is None and spec.bounds and spec.bounds.high <= 1:
+            unit = units.FRACTION
+        found[name] = Key(name, spec, container, kind, unit)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def resolve(model: type[Section], typed: str) -> tuple[Key, Unit | None] | None:
+    """The key that a name means, and the unit that the name asks for (None for a bare stem)."""
+    folded, known = units.fold(typed), keys(model)
+    if folded in known:
+        return known[folded], known[folded].unit
+    for candidate in known.values():
+        if unit := units.respell(folded, candidate.name, candidate.unit):
+            return candidate, unit
+    for candidate in known.values():
+        if candidate.unit and folded == units.split(candidate.name)[0]:
+            return candidate, None
+    return None
+
+
+def nearest(typed: str, names: Iterable[str]) -> str | None:
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(typed[:200], list(names), 1, 0.7)), None)
+
+
+def unknown(model: type[Section], typed: str) -> tuple[Key | None, str]:
+    """For a name that is no key: the key probably meant, and advice."""
+    folded, known = units.fold(typed), keys(model)
+    spellings = {
+        f"{units.split(candidate.name)[0]}_{unit.suffix}".rstrip("_"): candidate
+        for candidate in known.values()
+        if candidate.unit
+        for unit in units.UNITS[candidate.unit.quantity]
+    } | dict(known)
+    stem, wrong = units.split(folded)
+    for candidate in known.values():
+        if wrong and candidate.unit and units.split(candidate.name)[0] == stem:
+            return candidate, (
+                f"{wrong.label} is a unit of {wrong.quantity}. Write {candidate.name}, or use one "
+                f"of {units.choices(candidate.unit)}."
+            )
+    if close := nearest(folded, spellings):
+        return spellings[close], f"Did you mean {close}?"
+    for candidate in known.values():
+        if candidate.section and not candidate.container and resolve(candidate.section, typed):
+            return None, f"It belongs in the table {candidate.name}."
+    return None, f"The keys here are {', '.join(known)}."

@@ -1,0 +1,79 @@
+"""A scenario before it is checked (a draft) and after."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from satenlace.core.bounds import Bounds
+from satenlace.core.errors import InputError, Warnings
+from satenlace.core.result import FORMAT, Origin, plain
+from satenlace.scenario.address import Address, locate
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.reader import Reader
+from satenlace.scenario.rules import dotted
+
+MOST_PROBLEMS = 50
+
+
+class Inputs(Section):
+    """The top of every scenario."""
+
+    study: str = key("Which study to run")
+    title: str | None = key("Your name for it, shown on reports", default=None)
+    format: int | None = key("Version of the file format", Bounds(1, FORMAT), default=None)
+
+
+@dataclass(frozen=True)
+class Draft:
+    model: type[Section]
+    table: Mapping[str, Any]
+    name: str = ""  # the file, for messages
+    folder: Path = Path()
+    warnings: tuple[str, ...] = ()
+
+    def locate(self, typed: str) -> Address:
+        address = locate(self.model, typed)
+        if address.path == ("study",):
+            raise InputError("study cannot be changed by an override. Edit the file.")
+        return address
+
+    def set(self, address: Address, value: object) -> Draft:
+        return replace(self, table=address.write(self.table, value))
+
+    def check(self) -> Scenario:
+        warnings = Warnings(self.warnings)
+        reader = Reader(self.folder, warnings)
+        try:
+            inputs = reader.read(self.model, self.table)
+        except InputError as error:
+            problems = list(dict.fromkeys(error.problems))
+            if (more := len(problems) - MOST_PROBLEMS) > 0:
+                problems[MOST_PROBLEMS:] = [f"... and {more} more problems."]
+            raise InputError(*problems) from None
+        defaults = frozenset(map(dotted, reader.findings.defaults))
+        origin = Origin(reader.filled["study"], reader.filled, defaults)
+        return Scenario(inputs, origin, tuple(warnings), replace(self, table=reader.given))
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A checked scenario, ready for `run`, `sweep` and `solve`. `load` makes one."""
+
+    _inputs: Section
+    _origin: Origin
+    warnings: tuple[str, ...]
+    _draft: Draft = field(compare=False)
+
+    @property
+    def study(self) -> str:
+        return self._origin.study
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario with its defaults filled in, as `load` accepts it."""
+        return dict(plain(self._origin.inputs))
+
+    def __repr__(self) -> str:
+        return f"Scenario({self.to_dict()!r})"

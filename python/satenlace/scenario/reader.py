@@ -1,0 +1,223 @@
+"""The door: typed keys and values become a checked model, or every problem is reported."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from pathlib import Path as File
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from satenlace.core.arrays import Real, known
+from satenlace.core.errors import InputError, Warnings
+from satenlace.scenario import units, values
+from satenlace.scenario.keys import REQUIRED, Key, Section, keys, nearest, resolve, unknown
+from satenlace.scenario.rules import BAD, Findings, Given, Path
+from satenlace.scenario.units import Unit
+from satenlace.scenario.values import BadValue, show
+
+_EXPECTED = {"bool_type": "true or false", "string_type": "text in quotes", "list_type": "a list"}
+
+
+def to_key_unit(key: Key, value: object, unit: Unit | None) -> float:
+    """A typed number in the key's own unit, within its range. `unit` is the name's."""
+    number, written = values.number(value, key.unit, key.spec.hemispheres)
+    unit = written or unit
+    if key.unit and unit is None:
+        stem = units.split(key.name)[0]
+        raise BadValue(
+            f'but has no unit. Write {key.name} = {number:g}, or {stem} = "{number:g} '
+            f'{key.unit.label}", with any of {units.choices(key.unit)}.'
+        )
+    converted = float(units.convert(number, unit, key.unit))
+    bounds = known(key.spec.bounds)
+    if unit and key.unit and key.unit.decibels and not unit.decibels and number <= 0:
+        raise BadValue("but must be greater than 0.")
+    if not bounds.hold(converted):
+        rule = bounds.rule(converted, lambda end: f"{units.convert(end, key.unit, unit):.10g}")
+        if unit and key.unit and unit.decibels != key.unit.decibels and np.isfinite(number):
+            rule = "between {:.4g} and {:.4g}".format(
+                *(units.convert(end, key.unit, unit) for end in bounds)
+            )
+        hint = ""
+        if unit == units.FRACTION and 1 < number <= 100 and bounds.hold(number / 100):
+            hint = f" For {number:g} %, write {number / 100:g}."
+        elif key.name.endswith("percent") and 0 < number < 1 and bounds.hold(number * 100):
+            hint = f" For a fraction of {number:g}, write {number * 100:g}."
+        raise BadValue(f"but must be {rule}.{hint}")
+    if key.kind is int and converted != int(converted):
+        raise BadValue("but must be a whole number.")
+    return int(converted) if key.kind is int else converted
+
+
+def warn_if_unusual(key: Key, name: str, value: Real, warnings: Warnings) -> None:
+    if key.spec.usual:
+        low, high = key.spec.usual
+        label = f" {key.unit.label}".rstrip() if key.unit else ""
+        advice = "Check its sign and unit."
+        if "loss" in key.name:
+            advice = "A loss is a positive number; a negative one counts as a gain."
+        warnings.when(
+            (value < low) | (value > high),
+            "{} is {:.10g}{}, outside the usual {:.10g} to {:.10g}{}. {}",
+            *(name, value, label, low, high, label, advice),
+        )
+
+
+class Reader:
+    """One pass over one scenario."""
+
+    def __init__(self, folder: File, warnings: Warnings) -> None:
+        self.folder = folder
+        self.warnings = warnings
+        self.findings = Findings()
+        self.given: dict[str, Any] = {}  # in our spelling and units, without defaults
+        self.filled: dict[str, Any] = {}  # the same, with the defaults that apply
+        self._reported: set[Path] = set()
+
+    def read(self, model: type[Section], table: Mapping[str, Any]) -> Section:
+        self.given = self._section(model, table, ())
+        self.filled = self._fill(model, self.given, ())
+        try:
+            inputs = model.model_validate(self.filled)
+        except ValidationError as errors:
+            for error in errors.errors():
+                path, name = error["loc"], self.findings.name(error["loc"])
+                if any(path[:end] in self._reported for end in range(len(path) + 1)):
+                    continue
+                if error["type"] == "missing":
+                    self.findings.problems.append(f"{name} is missing. Add it.")
+                else:
+                    expected = _EXPECTED.get(error["type"], error["msg"])
+                    self._bad(path, error["input"], f"but must be {expected}.")
+            raise InputError(*self.findings.problems) from None
+        if self.findings.problems:
+            raise InputError(*self.findings.problems)
+        return inputs
+
+    def _bad(self, path: Path, value: object, complaint: str) -> Any:
+        self.findings.problems.append(f"{self.findings.name(path)} is {show(value)}, {complaint}")
+        self._reported.add(path)
+        return BAD
+
+    def _section(self, model: type[Section], table: object, path: Path) -> Any:
+        if not isinstance(table, Mapping):
+            return self._bad(path, table, f"but must be a table of {', '.join(keys(model))}.")
+        findings, given, meant = self.findings, dict[str, Any](), []
+        for typed, value in table.items():
+            found = resolve(model, str(typed))
+            if found is None:
+                key, advice = unknown(model, str(typed))
+                findings.problems.append(f"{findings.name((*path, typed))} is unknown. {advice}")
+                meant += [key.name] if key else []
+            elif value is not None:
+                key, here = found[0], (*path, found[0].name)
+                if key.name in given:
+                    both = (
+                        f"{findings.name(here)} and {findings.name((*path, f'{typed} ')).strip()}"
+                    )
+                    findings.problems.append(f"{both} give the same thing twice. Keep one.")
+                    continue
+                findings.spelled[here] = typed
+                given[key.name] = self._entry(key, value, found[1], here)
+        # A misspelt key counts as present, so that one mistake makes one message.
+        for name in meant:
+            if given.setdefault(name, BAD) is BAD:
+                self._reported.add((*path, name))
+
+        rules = Given(given, path, findings)
+        for key in keys(model).values():
+            spec, here = key.spec, (*path, key.name)
+            if key.name in given:
+                if spec.when:
+                    rules.needs(key.name, *spec.when, why="to have any effect")
+            elif key.section and not key.container and spec.default == {}:
+                self._section(key.section, {}, here)
+                findings.defaults[here] = {}
+            elif spec.default not in (None, REQUIRED, [], {}) and (
+                not spec.when or rules.has(*spec.when)
+            ):
+                findings.defaults[here] = spec.default
+        model.rules(rules)
+        return given
+
+    def _entry(self, key: Key, value: Any, unit: Unit | None, path: Path) -> Any:
+        if isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()
+        if key.container is dict:
+            if not isinstance(value, Mapping):
+                return self._bad(path, value, "but must be a table of names: { name = ... }.")
+            return {
+                str(name): self._one(key, item, unit, (*path, str(name)))
+                for name, item in value.items()
+                if item is not None
+            }
+        if key.container is not list:
+            return self._one(key, value, unit, path)
+        if key.section and isinstance(value, str | File):
+            return self._sheet(key.section, self.folder / value, path)
+        if not isinstance(value, list | tuple | range):
+            return [self._one(key, value, unit, path)]
+        if not value and key.spec.default != []:
+            return self._bad(path, value, "but must hold at least one entry.")
+        return [self._one(key, item, unit, (*path, index)) for index, item in enumerate(value)]
+
+    def _sheet(self, model: type[Section], file: File, path: Path) -> Any:
+        from satenlace.scenario.sheet import read_sheet
+
+        try:
+            rows = read_sheet(file, model, self.warnings)
+        except InputError as error:
+            self.findings.problems.append(f"{self.findings.name(path)}: {error}")
+            self._reported.add(path)
+            return BAD
+        for index, number in enumerate(rows):
+            self.findings.spelled[(*path, index)] = f"{index} (line {number} of {file.name})"
+        return [self._section(model, row, (*path, i)) for i, row in enumerate(rows.values())]
+
+    def _one(self, key: Key, value: Any, unit: Unit | None, path: Path) -> Any:
+        if key.section:
+            return self._section(key.section, value, path)
+        if key.spec.choices:
+            return self._choice(key.spec.choices, value, path)
+        if not key.numeric:
+            return value
+        try:
+            number = to_key_unit(key, value, unit)
+        except BadValue as complaint:
+            return self._bad(path, value, str(complaint))
+        if key.spec.usual:
+            warn_if_unusual(key, self.findings.name(path), number, self.warnings)
+        return number
+
+    def _choice(self, choices: Mapping[str, str], value: object, path: Path) -> Any:
+        def fold(name: str) -> str:
+            return re.sub(r"[\W_]", "", name.casefold())
+
+        spellings = {fold(spelling): name for spelling, name in choices.items()}
+        typed = fold(show(value))
+        if typed in spellings and isinstance(value, str | int | float):
+            return spellings[typed]
+        close = nearest(typed, spellings)
+        advice = f' Did you mean "{spellings[close]}"?' if close else ""
+        names = ", ".join(dict.fromkeys(choices.values()))
+        return self._bad(path, value, f"but must be one of {names}.{advice}")
+
+    def _fill(self, model: type[Section], given: Any, path: Path) -> Any:
+        """A table in the model's order, with its defaults and without its bad values."""
+        filled = {}
+        for name, key in keys(model).items() if given is not BAD else ():
+            here = (*path, name)
+            value = given.get(name, self.findings.defaults.get(here))
+            if value is None or value is BAD:
+                continue
+            if key.section and key.container is list:
+                value = [self._fill(key.section, v, (*here, i)) for i, v in enumerate(value)]
+            elif key.section and key.container is dict:
+                value = {k: self._fill(key.section, v, (*here, k)) for k, v in value.items()}
+            elif key.section:
+                value = self._fill(key.section, value, here)
+            filled[name] = value
+        return filled

@@ -1,0 +1,99 @@
+"""The words in which a section states which of its keys go together."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from satenlace.scenario.keys import Section, keys
+
+Path: TypeAlias = tuple[str | int, ...]
+
+# Stands for a value that was given but has already been reported as wrong.
+BAD: Any = object()
+
+
+def dotted(path: Path) -> str:
+    return ".".join(map(str, path))
+
+
+class Findings:
+    """What one pass over a scenario collects."""
+
+    def __init__(self) -> None:
+        self.problems: list[str] = []
+        self.defaults: dict[Path, Any] = {}
+        self.spelled: dict[Path, str] = {}  # each key as the user typed it
+
+    def name(self, path: Path) -> str:
+        return ".".join(self.spelled.get(path[: i + 1], str(path[i])) for i in range(len(path)))
+
+
+class Given:
+    """The keys that the user gave in one table. Dots reach into the tables below it."""
+
+    def __init__(self, values: Mapping[str, Any], path: Path, findings: Findings) -> None:
+        self._values = values
+        self._path = path
+        self._findings = findings
+
+    def value(self, key: str) -> Any:
+        """The given value, None if there is none, or BAD."""
+        found: Any = self._values
+        for part in key.split("."):
+            if found is None or found is BAD:
+                break
+            found = found.get(part)
+        return found
+
+    def has(self, *names: str) -> bool:
+        return any(self.value(key) is not None for key in names)
+
+    def name(self, key: str = "") -> str:
+        return self._findings.name((*self._path, *filter(None, key.split(".")))) or "The scenario"
+
+    def problem(self, message: str) -> None:
+        self._findings.problems.append(message)
+
+    def default(self, key: str, value: object) -> None:
+        if not self.has(key):
+            self._findings.defaults[(*self._path, *key.split("."))] = value
+
+    def default_table(self, key: str, model: type[Section]) -> None:
+        """A table that was left out, with every one of its own defaults."""
+        if not self.has(key):
+            self.default(key, {})
+            for name, inner in keys(model).items():
+                self.default(f"{key}.{name}", inner.spec.default)
+
+    def drop_default(self, key: str) -> None:
+        self._findings.defaults.pop((*self._path, key), None)
+
+    def at_most_one(self, *names: str) -> None:
+        given = [self.name(key) for key in names if self.value(key) not in (None, BAD)]
+        if len(given) > 1:
+            self.problem(f"{' and '.join(given)} are given together, and may disagree. Keep one.")
+
+    def require(self, *names: str, why: str = "") -> None:
+        """At least one of these."""
+        if not self.has(*names):
+            self.problem(f"{self.name()} needs {_either(names)}{why and ' ' + why}.")
+
+    def one_of(self, *names: str, why: str = "") -> None:
+        self.at_most_one(*names)
+        self.require(*names, why=why)
+
+    def needs(self, key: str, *others: str, why: str = "") -> None:
+        """If `key` is given, so is one of the others."""
+        if self.value(key) not in (None, BAD) and not self.has(*others):
+            wanted = _either(tuple(self.name(other) for other in others))
+            self.problem(f"{self.name(key)} needs {wanted}{why and ' ' + why}.")
+
+    def forbid(self, *names: str, why: str) -> None:
+        for key in names:
+            if self.value(key) not in (None, BAD):
+                self.problem(f"{self.name(key)} cannot be used {why}. Remove it.")
+
+
+def _either(names: tuple[str, ...]) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,0 +1,71 @@
+"""Bytes to text, however an editor or a spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+from satenlace.core.errors import InputError
+
+MAX_SCENARIO_BYTES = 5_000_000
+# A saved result carries its answers, which can be far longer than its inputs.
+MAX_RESULT_BYTES = 1_000_000_000
+
+# What word processors and PDFs put in place of a minus sign and a space.
+PASTED = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\ufeff\x1a", "")
+)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | Path) -> str:
+    """A file's text with plain line ends. "-" is standard input."""
+    name = "standard input" if path == "-" else str(path)
+    try:
+        if path == "-":
+            return _decode(_read(sys.stdin.buffer, name), name)
+        with open(path, "rb") as stream:
+            return _decode(_read(stream, name), name)
+    except FileNotFoundError:
+        raise InputError(f"{name}: there is no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read ({error.strerror}).") from None
+
+
+def _read(stream: BinaryIO, name: str) -> bytes:
+    limit = MAX_SCENARIO_BYTES
+    raw = stream.read(limit + 1)
+    if len(raw) > limit and raw[:64].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+        limit = MAX_RESULT_BYTES
+        raw += stream.read(limit + 1 - len(raw))
+    if len(raw) > limit:
+        raise InputError(
+            f"{name}: is over the size limit of {limit // 10**6} MB. Is it the right file?"
+        )
+    return raw
+
+
+def _decode(raw: bytes, name: str) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
+    if not encodings and b"\0" in raw[:4]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = raw.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
+        except UnicodeDecodeError:
+            continue
+        if not re.search("[\0-\x08]", text):
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(
+        f"{name}: is not a text file. Save a scenario as plain text, and a spreadsheet as CSV."
+    )

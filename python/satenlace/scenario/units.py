@@ -1,0 +1,144 @@
+"""The one table of units: for keys, typed values, overrides and the labels of results."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Unit(NamedTuple):
+    quantity: str
+    suffix: str  # as it ends a key
+    label: str  # as it is printed
+    scale: float  # its size in the quantity's base unit; for decibels, the size of 0 dB
+    decibels: bool
+    spellings: tuple[str, ...]
+
+
+def _units(quantity: str, *rows: tuple[Any, ...]) -> tuple[str, tuple[Unit, ...]]:
+    """Each row is a suffix, a label, a scale and any other spellings."""
+    return quantity, tuple(
+        Unit(quantity, suffix, label, scale, suffix.startswith("db"), (suffix, *others))
+        for suffix, label, scale, *others in rows
+    )
+
+
+_HERTZ = (("hz", "Hz", 1), ("khz", "kHz", 1e3), ("mhz", "MHz", 1e6), ("ghz", "GHz", 1e9))
+UNITS = dict(
+    [
+        _units("level", ("db", "dB", 1), ("dbc", "dBc", 1)),
+        _units("frequency", *_HERTZ),
+        _units(
+            "length",
+            *(("m", "m", 1), ("km", "km", 1e3), ("cm", "cm", 1e-2), ("mm", "mm", 1e-3)),
+            *(("ft", "ft", 0.3048), ("mi", "mi", 1609.344), ("au", "au", 149_597_870_700)),
+        ),
+        _units(
+            "power",
+            *(("w", "W", 1, "watt", "watts"), ("mw", "mW", 1e-3), ("kw", "kW", 1e3)),
+            *(("uw", "µW", 1e-6, "μw"), ("dbw", "dBW", 1), ("dbm", "dBm", 1e-3)),
+        ),
+        _units("antenna gain", ("dbi", "dBi", 1, "db", "dbic"), ("dbd", "dBd", 10 ** (2.15 / 10))),
+        _units("G/T", ("dbk", "dB/K", 1, "db_k", "db_per_k", "dbi_k")),
+        _units("temperature", ("k", "K", 1, "kelvin"), ("dbk", "dBK", 1)),
+        _units("ratio to noise density", ("dbhz", "dBHz", 1, "db_hz")),
+        _units(
+            "flux",
+            ("dbw_m2", "dBW/m²", 1, "dbwm2", "db_w_m2"),
+            ("dbm_m2", "dBm/m²", 1e-3),
+            ("w_m2", "W/m²", 1),
+        ),
+        _units(
+            "angle",
+            ("deg", "°", 1, "degree", "degrees"),
+            ("rad", "rad", 180 / math.pi, "radian", "radians"),
+        ),
+        _units(
+            "time",
+            *(("s", "s", 1, "sec", "seconds"), ("ms", "ms", 1e-3), ("min", "min", 60, "minutes")),
+            *(("h", "h", 3600, "hours"), ("days", "days", 86400, "d", "day")),
+        ),
+        _units("speed", ("m_s", "m/s", 1, "mps"), ("km_s", "km/s", 1e3)),
+        _units(
+            "bit rate",
+            ("bps", "bit/s", 1, "bit_s", "bits_s", "b_s"),
+            ("kbps", "kbit/s", 1e3, "kbit_s", "kb_s"),
+            ("mbps", "Mbit/s", 1e6, "mbit_s", "mb_s"),
+            ("gbps", "Gbit/s", 1e9, "gbit_s", "gb_s"),
+        ),
+        _units(
+            "symbol rate",
+            ("baud", "Bd", 1, "bd", "sps", "sym_s", "hz"),
+            ("kbaud", "kBd", 1e3, "kbd", "ksps", "ksym_s", "khz"),
+            ("mbaud", "MBd", 1e6, "mbd", "msps", "msym_s", "mhz"),
+        ),
+        _units("voltage", ("v", "V", 1), ("mv", "mV", 1e-3)),
+        _units("percentage", ("percent", "%", 1, "pct")),
+        _units("fraction", ("", "", 1), ("percent", "%", 0.01, "pct")),
+        _units("tone level", ("dbm0", "dBm0", 1)),
+        _units("weighted noise", ("pw0p", "pW0p", 1), ("dbm0p", "dBm0p", 1e9)),
+        _units("price", ("kusd", "k$", 1)),
+    ]
+)
+FRACTION = UNITS["fraction"][0]
+_ALL = [unit for units in UNITS.values() for unit in units]
+
+
+@cache
+def split(name: str) -> tuple[str, Unit | None]:
+    """One of our own names as its stem and its unit: `eirp_dbw` is `eirp` in dBW."""
+    endings = [unit for unit in _ALL if unit.suffix and name.endswith("_" + unit.suffix)]
+    if not endings:
+        return name, None
+    unit = max(endings, key=lambda unit: len(unit.suffix))
+    return name[: -len(unit.suffix) - 1], unit
+
+
+def fold(text: str) -> str:
+    """A unit or a key, without the differences that do not matter."""
+    for sign, word in (("°", " deg "), ("º", " deg "), ("%", " percent "), ("²", "2"), ("^", "")):
+        text = text.replace(sign, word)
+    for mark in "/-·()[]_":
+        text = text.replace(mark, " ")
+    return "_".join(text.casefold().split())
+
+
+def find(spelling: str, quantity: str | None = None) -> Unit | None:
+    """The unit with this spelling, of one quantity or of any."""
+    folded = fold(spelling)
+    return next((u for u in (UNITS[quantity] if quantity else _ALL) if folded in u.spellings), None)
+
+
+def respell(typed: str, name: str, unit: Unit | None) -> Unit | None:
+    """The unit in which `typed` asks for our `name`, or None if it is another name."""
+    stem = split(name)[0]
+    if unit and typed.startswith(stem + "_"):
+        return find(typed[len(stem) + 1 :], unit.quantity)
+    return None
+
+
+def choices(unit: Unit) -> str:
+    return ", ".join(other.label for other in UNITS[unit.quantity] if other.label)
+
+
+def convert(value: Any, source: Unit | None, target: Unit | None) -> Any:
+    """A number or array in another unit. What has no value there is NaN or infinite."""
+    if source is None or target is None or source == target:
+        return value
+    ratio = source.scale / target.scale
+    with np.errstate(all="ignore"):
+        if source.decibels and target.decibels:
+            return value + round(10 * math.log10(ratio), 12)
+        if source.decibels:
+            return np.power(10.0, value / 10) * ratio
+        if target.decibels:
+            return 10 * np.log10(value * ratio)
+    if isinstance(value, np.ndarray):
+        return value * source.scale / target.scale
+    # In decimal, 1.1 GHz is 1100 MHz exactly.
+    exact = Decimal(repr(float(value))) * Decimal(repr(source.scale)) / Decimal(repr(target.scale))
+    return float(exact)

@@ -1,0 +1,77 @@
+"""One typed value: `2.2`, `"2.2 GHz"` or `"15°30' S"`."""
+
+from __future__ import annotations
+
+import json
+import re
+from numbers import Real
+
+from satenlace.scenario import units
+from satenlace.scenario.text import PASTED
+from satenlace.scenario.units import Unit
+
+NUMBER = r"[-+]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_PART = r"(\d+(?:\.\d*)?)"
+_SEXAGESIMAL = re.compile(
+    rf"([NSEW])?\s*([-+])?{_PART}\s*(?:[°º:]|deg)?"
+    rf"(?:\s*(?<![\d.]){_PART}\s*['′’:]?(?:\s*(?<![\d.]){_PART}\s*(?:''|[\"″”])?)?)?\s*([NSEW])?",
+    re.IGNORECASE,
+)
+
+
+class BadValue(ValueError):
+    """Its text follows the key and the value in an error message."""
+
+
+def show(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, int) and abs(value) > 1e30:
+        return "an enormous number"
+    text = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def number(value: object, unit: Unit | None, hemispheres: str = "") -> tuple[float, Unit | None]:
+    """A value's number, and the unit written in it if there is one. `unit` is the key's own."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            return float(value), None
+        except OverflowError:
+            raise BadValue("but must be a finite number.") from None
+    if not isinstance(value, str) or len(value) > 100:
+        raise BadValue("but must be a number.")
+    text = value.translate(PASTED).strip()
+    if re.search(r"\d,\d", text):
+        raise BadValue(
+            "but a number takes no comma. Write a decimal point, as in 2.5, and a list in brackets."
+        )
+    found = re.fullmatch(rf"({NUMBER})\s*(.*)", text, re.DOTALL)
+    if found and not found[2]:
+        return float(found[1]), None
+    if found and unit and (written := units.find(found[2], unit.quantity)):
+        if found[2] == "MW" or re.fullmatch(r"[kKMG]?B(ps|/s)", found[2]):
+            raise BadValue(f"but {found[2]} is easily misread. Use one of {units.choices(unit)}.")
+        return float(found[1]), written
+    if hemispheres and (place := _SEXAGESIMAL.fullmatch(text)):
+        return _degrees(place, hemispheres), units.find("deg")
+    if not found or found[2][0].isdigit():
+        raise BadValue("but must be a number.")
+    if unit is None:
+        raise BadValue("but must be a plain number, with no unit.")
+    other = units.find(found[2])
+    what = f"a unit of {other.quantity}" if other else "not a known unit"
+    raise BadValue(f"but {found[2]} is {what}. Use one of {units.choices(unit)}.")
+
+
+def _degrees(place: re.Match[str], hemispheres: str) -> float:
+    before, sign, degrees, minutes, seconds, after = place.groups()
+    letter = (before or after or "").upper()
+    if letter and (letter not in hemispheres or (before and after)):
+        raise BadValue(f"but takes one hemisphere letter, {' or '.join(hemispheres)}.")
+    if letter and sign:
+        raise BadValue("but has both a sign and a hemisphere letter. Keep one.")
+    if max(float(minutes or 0), float(seconds or 0)) >= 60:
+        raise BadValue("but minutes and seconds must be under 60.")
+    size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
+    return -size if sign == "-" or letter == hemispheres[1] else size

@@ -1,0 +1,121 @@
+"""`load` and `run`: from a file, a dict or a saved result to an answer."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from satenlace.core.errors import InputError, Warnings
+from satenlace.core.result import FORMAT, Result
+from satenlace.scenario import document, units
+from satenlace.scenario.keys import nearest
+from satenlace.scenario.model import Draft, Scenario
+from satenlace.scenario.text import read_text
+from satenlace.scenario.values import show
+from satenlace.studies import STUDIES, study
+
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Scenario | Result
+Overrides: TypeAlias = Mapping[str, Any] | None
+
+
+def load(source: Source, overrides: Overrides = None) -> Scenario:
+    """Read and check a scenario: a TOML file, a dict, or a result, saved or in memory.
+
+    `overrides` maps dotted keys to values, as `--set` does; None removes a key.
+    Raises InputError with every problem found.
+    """
+    if isinstance(source, Scenario) and not overrides:
+        return source
+    unchecked = draft(source, overrides)
+    with naming(unchecked.name):
+        return unchecked.check()
+
+
+def run(source: Source, overrides: Overrides = None) -> Any:
+    """Compute a scenario. The result's attributes are the paths of its JSON."""
+    scenario = load(source, overrides)
+    try:
+        return compute(scenario)
+    except InputError:
+        with naming(scenario._draft.name):
+            raise
+
+
+def compute(scenario: Scenario) -> Result:
+    result = study(scenario.study).compute(scenario._inputs)
+    # The result is not yet anyone's, so stamping it in place is safe, and quicker than a copy.
+    vars(result).update(_origin=scenario._origin, warnings=scenario.warnings + result.warnings)
+    return result
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Put the file's name before each input problem."""
+    try:
+        yield
+    except InputError as error:
+        if not file:
+            raise
+        raise InputError(*(f"{file}: {problem}" for problem in error.problems)) from None
+
+
+def draft(source: Source, overrides: Overrides = None) -> Draft:
+    if isinstance(source, Scenario):
+        found = source._draft
+    elif isinstance(source, Result):
+        found = _open(source._origin.inputs)
+    elif isinstance(source, Mapping):
+        found = _open(source)
+    elif isinstance(source, str | os.PathLike):
+        path = os.fspath(source)
+        name = "standard input" if path == "-" else path
+        found = draft_of_text(read_text(path), name, Path(path).parent)
+    else:
+        raise InputError(f"A scenario is a file's path or a dict, not {show(source)}.")
+    problems: list[str] = []
+    for typed, value in (overrides or {}).items():
+        try:
+            address = found.locate(typed)
+            found = found.set(address, address.parse(value) if isinstance(value, Typed) else value)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+class Typed(str):
+    """An override as typed on the command line, still to be parsed."""
+
+
+def draft_of_text(text: str, name: str, folder: Path) -> Draft:
+    warnings = Warnings()
+    table = document.parse(text, name, warnings)
+    with naming(name):
+        found = _open(table)
+    return Draft(found.model, found.table, name, folder, tuple(warnings))
+
+
+def _open(table: Mapping[str, Any]) -> Draft:
+    top = {str(name).strip().casefold(): value for name, value in table.items()}
+    version = top.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"format is {show(version)}, but this satenlace reads formats up to {FORMAT}. "
+            "Upgrade satenlace."
+        )
+    if "results" in top and isinstance(top.get("inputs"), Mapping):
+        return _open(top["inputs"])
+    names = ", ".join(STUDIES)
+    if top.get("study") is None:
+        raise InputError(f'study is missing. Start the file with study = "...", one of {names}.')
+    name = units.fold(str(top["study"])).replace("_", "-")
+    if name not in STUDIES:
+        close = nearest(name, STUDIES)
+        advice = f' Did you mean "{close}"?' if close else ""
+        raise InputError(f"study is {show(top['study'])}, but must be one of {names}.{advice}")
+    rest = {key: value for key, value in table.items() if str(key).strip().casefold() != "study"}
+    return Draft(study(name).model, {"study": name} | rest)

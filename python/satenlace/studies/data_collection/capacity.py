@@ -1,0 +1,205 @@
+"""How many platforms the channels bear, and how a given fleet fares (chapter 2)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real, known
+from satenlace.core.errors import NoDesignError, Warnings, refuse
+from satenlace.core.result import table
+from satenlace.rf import access
+from satenlace.rf.geometry import max_doppler_hz
+from satenlace.studies.data_collection.inputs import Simulation, StudyInputs
+from satenlace.studies.data_collection.passes import named, orbit_of
+from satenlace.studies.data_collection.result import (
+    Capacity,
+    Load,
+    RepeatsPoint,
+    Simulated,
+    SiteRow,
+)
+
+MOST_BURSTS_IN_A_TRIAL = 2e6
+
+
+class Loads(NamedTuple):
+    capacity: Capacity | None = None
+    fleet: Load | None = None
+    simulation: Simulated | None = None
+
+
+def compute(inputs: StudyInputs, sites: Sequence[SiteRow], warnings: Warnings) -> Loads:
+    given = inputs.access
+    if given.burst_s is None:
+        return Loads()
+    channel = _Channel(inputs, sites, warnings)
+    capacity = fleet = None
+    if (goal := given.success_probability) is not None:
+
+        def in_view(repeats: Real) -> Real:
+            # More repeats in the same passes shorten every period.
+            period_s = channel.period_s * channel.repeats / repeats
+            return access.platforms_in_view(goal, repeats, period_s, channel.collision_s)
+
+        best = float(access.best_repeats(goal))
+        counts = np.arange(1.0, min(max(10, 2 * best, channel.repeats + 2), 45))
+        capacity = Capacity(
+            **channel.load(float(in_view(channel.repeats))),
+            best_repeats=best,
+            periods_s=tuple(channel.periods_s.tolist()),
+            curve=table(
+                RepeatsPoint, repeats=counts, platforms=in_view(counts) * channel.fleet_per_view
+            ),
+        )
+    if given.platforms is not None:
+        fleet = Load(**channel.load(given.platforms / channel.fleet_per_view))
+    load = known(fleet or capacity)
+    warnings.when(
+        load.in_view_per_channel < 10,
+        "Only {:.3g} platforms share a channel, and 1 − exp(−N c / T) assumes many. Read the exact "
+        "collision probability beside it.",
+        load.in_view_per_channel,
+    )
+    return Loads(
+        capacity, fleet, channel.simulate(load, inputs.simulation) if inputs.simulation else None
+    )
+
+
+def _channel_khz(inputs: StudyInputs) -> float:
+    given, uplink = inputs.access, inputs.uplink
+    if given.channel_bandwidth_khz is not None:
+        return given.channel_bandwidth_khz
+    doppler_khz = given.max_doppler_khz
+    if doppler_khz is None:
+        frequency_mhz = given.frequency_mhz or known(known(uplink).frequency_mhz)
+        altitude_m = (
+            orbit_of(inputs.orbit).mean_altitude_m
+            if inputs.orbit
+            else known(known(uplink).altitude_km) * 1e3
+        )
+        doppler_khz = float(max_doppler_hz(frequency_mhz * 1e3, altitude_m))
+    width_khz = 2 * (doppler_khz + known(given.oscillator_error_khz))
+    refuse(
+        width_khz == 0,
+        "access.oscillator_error_khz and max_doppler_khz are both 0. Give channel_bandwidth_khz.",
+    )
+    return width_khz
+
+
+def _schedule(
+    inputs: StudyInputs, sites: Sequence[SiteRow], warnings: Warnings
+) -> tuple[Array, float]:
+    """Each site's period, and the repeats at the worst site."""
+    given, burst_s = inputs.access, known(inputs.access.burst_s)
+    passes_s = np.array(
+        given.best_daily_pass_s or [site.best_daily_pass_s or 0.0 for site in sites]
+    )
+    if given.period_s is None:
+        periods_s = passes_s / known(given.repeats)
+    else:
+        periods_s = np.array(given.period_s)
+        if given.repeats is None:
+            message = (
+                "access.period_s has {} values for {} sites. Give one for all, or one for each."
+            )
+            refuse(len(periods_s) not in (1, len(passes_s)), message, len(periods_s), len(passes_s))
+            periods_s = np.broadcast_to(periods_s, len(passes_s))
+    if sites:
+        served = (
+            (passes_s >= periods_s)
+            & (passes_s > 0)
+            & (periods_s > 2 * burst_s if given.repeats else True)
+        )
+        brief = [
+            s.name for s, ok in zip(sites, served, strict=True) if not ok and s.best_daily_pass_s
+        ]
+        if not served.any():
+            raise NoDesignError(
+                f"No site's best daily pass is long enough for its bursts: {named(brief)}."
+            )
+        message = "In view too briefly for their bursts, and so left out of every average: {}."
+        warnings.when(bool(brief), message, named(brief))
+        passes_s, periods_s = passes_s[served], periods_s[served]
+    refuse(
+        periods_s <= 2 * burst_s,
+        "A platform would send every {:.4g} s, which must be over twice access.burst_s ({:g}). "
+        "Use fewer repeats, or a longer period.",
+        *(periods_s, burst_s),
+    )
+    if given.repeats is not None:
+        return periods_s, given.repeats
+    message = "access.period_s is {:g}, longer than a pass of {:g} s. Shorten it."
+    refuse(periods_s > passes_s, message, periods_s, passes_s)
+    return periods_s, float(np.min(passes_s / periods_s))
+
+
+class _Channel:
+    def __init__(self, inputs: StudyInputs, sites: Sequence[SiteRow], warnings: Warnings) -> None:
+        self.given = given = inputs.access
+        self.burst_s, self.signal_khz = known(given.burst_s), known(given.signal_bandwidth_khz)
+        self.width_khz = _channel_khz(inputs)
+        warnings.when(
+            self.signal_khz > self.width_khz / 4,
+            "The signal is {:g} kHz wide in a channel of {:.4g} kHz. The formula is meant for a "
+            "narrow one, and overstates collisions here. Add a simulation.",
+            *(self.signal_khz, self.width_khz),
+        )
+        self.collision_s = float(
+            access.collision_time_s(self.burst_s, self.signal_khz, self.width_khz)
+        )
+        self.periods_s, self.repeats = _schedule(inputs, sites, warnings)
+        self.period_s = 1 / float(np.mean(1 / self.periods_s))
+        self.fleet_per_view = given.channels / given.visible_fraction
+
+    def load(self, in_view: float) -> dict[str, Any]:
+        collision = float(access.collision_probability(in_view, self.period_s, self.collision_s))
+        platforms = in_view * self.fleet_per_view
+        mean = platforms * self.burst_s / self.period_s
+        return {
+            "channel_bandwidth_khz": self.width_khz,
+            "collision_time_s": self.collision_s,
+            "effective_period_s": self.period_s,
+            "repeats": self.repeats,
+            "collision_probability": collision,
+            "exact_collision_probability": access.exact_collision_probability(
+                in_view, self.periods_s, self.collision_s
+            ),
+            "success_probability": access.success_probability(collision, self.repeats),
+            "in_view_per_channel": in_view,
+            "platforms_per_channel": in_view / self.given.visible_fraction,
+            "platforms": platforms,
+            "mean_emissions": mean,
+            "peak_emissions": access.peak_emissions(mean, self.given.peak_probability),
+        }
+
+    def simulate(self, load: Load, simulation: Simulation) -> Simulated:
+        count = max(round(load.in_view_per_channel), 1)
+        per_trial = count * self.periods_s.max() / self.period_s
+        at_once = count * self.burst_s / self.period_s
+        refuse(
+            per_trial > MOST_BURSTS_IN_A_TRIAL or at_once > 1000,
+            "simulation would hold {:.3g} bursts in one period and {:.3g} at once, over the limits "
+            "of 2e6 and 1000. Remove it.",
+            *(per_trial, at_once),
+        )
+        periods_s = self.periods_s[np.arange(count) * len(self.periods_s) // count]
+        found = access.simulate_collisions(
+            periods_s,
+            self.burst_s,
+            self.signal_khz / self.width_khz,
+            simulation.bursts,
+            simulation.seed,
+        )
+        edge_s = self.collision_s * access.edge_factor(self.signal_khz, self.width_khz)
+        return Simulated(
+            bursts=found.bursts,
+            platforms_in_view=count,
+            collision_probability=found.collision_probability,
+            confidence_low=max(found.collision_probability - found.half_width, 0.0),
+            confidence_high=min(found.collision_probability + found.half_width, 1.0),
+            formula_collision_probability=load.collision_probability,
+            edge_collision_probability=access.exact_collision_probability(count, periods_s, edge_s),
+        )

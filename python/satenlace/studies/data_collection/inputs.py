@@ -1,0 +1,275 @@
+"""The keys of `study = "data-collection"`."""
+
+from __future__ import annotations
+
+from satenlace.core.bounds import COUNT, ELEVATION, ERROR_RATE, FRACTION, LEVEL, LONGITUDE, Bounds
+from satenlace.rf.access import PROBABILITY
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.model import Inputs
+from satenlace.scenario.rules import BAD, Given
+from satenlace.studies.parts import path as paths
+from satenlace.studies.parts.ends import ANTENNA, POWER_W, Receiver, Transmitter
+from satenlace.studies.parts.flux import FluxMask
+from satenlace.studies.parts.path import BANDWIDTH_KHZ, BIT_RATE_BPS, FREQUENCY_MHZ, Path
+
+TIME_S = Bounds(1e-6, 1e7)
+RANGE_DB = Bounds(0, 100)
+GOALS = ("success_probability", "platforms")
+
+
+class Site(paths.Station):
+    name: str | None = key(
+        "Your name for it", default=None, columns=("site", "place", "station", "id")
+    )
+    min_elevation_deg: float | None = key(
+        "Its own mask, in place of access.min_elevation_deg",
+        ELEVATION,
+        default=None,
+        columns=("mask",),
+    )
+
+
+class Station(paths.Station):
+    min_elevation_deg: float = key("Its mask", ELEVATION, default=5.0)
+
+
+class Orbit(Section):
+    altitude_km: float | None = key("Of a circular orbit", Bounds(100, 1e6), default=None)
+    inclination_deg: float | None = key(
+        "Of a circular orbit", Bounds(0, 180), default=None, when="altitude_km"
+    )
+    node_longitude_deg: float = key(
+        "Where it first crosses the equator northward", LONGITUDE, default=0.0, when="altitude_km"
+    )
+    tle: str | None = key("A two-line element set, in triple quotes", default=None)
+    days: int = key("How long to follow it", Bounds(1, 366), default=60)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.one_of("altitude_km", "tle")
+        given.needs("altitude_km", "inclination_deg")
+
+
+class Access(Section):
+    burst_s: float | None = key("Length of one message", TIME_S, default=None)
+    signal_bandwidth_khz: float | None = key(
+        "Width of one platform's signal", BANDWIDTH_KHZ, default=None
+    )
+    channel_bandwidth_khz: float | None = key(
+        "Over which the signals scatter", BANDWIDTH_KHZ, default=None, when="burst_s"
+    )
+    oscillator_error_khz: float | None = key(
+        "±; with Doppler it gives that width", Bounds(0, 1e8), default=None, when="burst_s"
+    )
+    max_doppler_khz: float | None = key(
+        "±; from the orbit, if left out", Bounds(0, 1e8), default=None, when="oscillator_error_khz"
+    )
+    frequency_mhz: float | None = key(
+        "For Doppler, where there is no uplink",
+        FREQUENCY_MHZ,
+        default=None,
+        when="oscillator_error_khz",
+    )
+    channels: int = key("How many such channels", COUNT, default=1, when="burst_s")
+    success_probability: float | None = key(
+        "Wanted, for a message in a day's best pass", PROBABILITY, default=None, when="burst_s"
+    )
+    platforms: int | None = key(
+        "A fleet, whose success is to be found", Bounds(1, 1e9), default=None, when="burst_s"
+    )
+    repeats: float | None = key("Bursts in that pass", Bounds(1, 1e4), default=None, when="burst_s")
+    period_s: list[float] | None = key(
+        "Between bursts: one for all, or one for each site", TIME_S, default=None, when="burst_s"
+    )
+    best_daily_pass_s: list[float] | None = key(
+        "At each typical site", TIME_S, default=None, when="burst_s"
+    )
+    visible_fraction: float = key(
+        "Of the platforms, in view at once", FRACTION, default=1.0, when="burst_s"
+    )
+    peak_probability: float = key(
+        "The peak count is reached less often than this", PROBABILITY, default=0.01, when="burst_s"
+    )
+    min_elevation_deg: float | None = key(
+        "The platforms' mask, for computed passes", ELEVATION, default=None
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        if given.has("burst_s"):
+            given.require("signal_bandwidth_khz")
+            given.one_of("channel_bandwidth_khz", "oscillator_error_khz")
+            given.at_most_one("max_doppler_khz", "frequency_mhz")
+            given.require(*GOALS)
+
+
+class Simulation(Section):
+    bursts: int = key("About how many to simulate", Bounds(100, 1e8), default=500_000)
+    seed: int = key("For its random numbers", Bounds(0, 2**32), default=1)
+
+
+class Carrier(Section):
+    required_pn0_dbhz: float | None = key("Given outright, with every loss", LEVEL, default=None)
+    bit_rate_bps: float | None = key("Of one platform", BIT_RATE_BPS, default=None)
+    bit_error_rate: float | None = key("To be met", ERROR_RATE, default=None, when="bit_rate_bps")
+    phase_deviation_deg: float | None = key(
+        "±; 90 leaves no carrier", Bounds(1e-3, 90), default=None, when="bit_rate_bps"
+    )
+    phase_tolerance_deg: float = key(
+        "±, on that deviation", Bounds(0, 90), default=0.0, when="bit_rate_bps"
+    )
+    manchester: bool = key(
+        "Count the loss outside its main lobe", default=True, when="bit_rate_bps"
+    )
+    implementation_loss_db: float = key(
+        "Added to the requirement",
+        Bounds(-20, 100),
+        default=0.0,
+        usual=(0, 20),
+        when="bit_rate_bps",
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.one_of("required_pn0_dbhz", "bit_rate_bps")
+        given.needs("bit_rate_bps", "bit_error_rate")
+        given.needs("bit_rate_bps", "phase_deviation_deg")
+
+
+class Uplink(Path):
+    transmitter: Transmitter = key("The weakest platform")
+    receiver: Receiver = key("The satellite's")
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        super().rules(given)
+        given.needs("transmitter", "transmitter.eirp_dbw", "transmitter.power_w")
+
+
+class Downlink(Path):
+    transmitter: Transmitter = key("The satellite's antenna; add power_w to try that total output")
+    receiver: Receiver = key("The station's")
+    flux_mask: FluxMask | None = key("Your own flux limit, in place of the ITU's", default=None)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        super().rules(given)
+        paths.require_noise_for_rain(given)
+        given.forbid(
+            "transmitter.eirp_dbw",
+            why=f"here: the study finds the power from {' or '.join(ANTENNA)}",
+        )
+
+
+class Stage(Section):
+    gain_db: float = key("Its gain", Bounds(-60, 100))
+    imd30_total_output_w: float = key("Output of two tones whose products are 30 dB down", POWER_W)
+    name: str | None = key("Your name for it", default=None)
+
+
+class Transponder(Section):
+    dynamic_range_db: float | None = key(
+        "From the weakest emission to the mean, at its highest", RANGE_DB, default=None
+    )
+    weakest_below_mean_db: float | None = key(
+        "The same, at one moment", RANGE_DB, default=None, when="dynamic_range_db"
+    )
+    total_dynamic_range_db: float | None = key(
+        "From the weakest to the strongest; for flux. The first, if left out",
+        RANGE_DB,
+        default=None,
+        when="dynamic_range_db",
+    )
+    peak_emissions: int | None = key("At once; from the capacity, if left out", COUNT, default=None)
+    pilot_w: float = key("A pilot tone's share of the output", Bounds(0, 1e6), default=0.0)
+    intermod_allowance_db: float = key("Kept for intermodulation", Bounds(1e-3, 60), default=3.0)
+    stages: list[Stage] | None = key("The output amplifier, from input to output", default=None)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.needs("dynamic_range_db", "weakest_below_mean_db")
+
+
+class DynamicRange(Section):
+    platform_spread_db: dict[str, float] = key("What differs between platforms, by name", RANGE_DB)
+    common_spread_db: dict[str, float] = key(
+        "What moves all of them together, by name", RANGE_DB, default={}
+    )
+    elevation_mean_db: float | None = key(
+        "Mean level over the weakest; from patterns, if left out", RANGE_DB, default=None
+    )
+    elevation_spread_db: float | None = key(
+        "Strongest over the weakest; likewise", RANGE_DB, default=None
+    )
+
+
+class PatternPoint(Section):
+    elevation_deg: float = key("Of the satellite, from the ground", ELEVATION, columns=("el",))
+    platform_eirp_dbw: float = key("Nominal, toward that elevation", LEVEL, columns=("eirp",))
+    receive_gain_dbi: float = key(
+        "The satellite's, toward such a platform", Bounds(-100, 100), columns=("gain",)
+    )
+    transmit_gain_dbi: float | None = key(
+        "The satellite's downlink antenna; for flux", Bounds(-100, 100), default=None
+    )
+
+
+class StudyInputs(Inputs):
+    access: Access = key("The platforms' bursts", default={})
+    sites: list[Site] | None = key(
+        "Typical platforms, whose passes are computed", default=None, when="orbit"
+    )
+    orbit: Orbit | None = key("For those passes", default=None)
+    station: Station | None = key(
+        "Must see the satellite too; leave out for store and forward", default=None, when="sites"
+    )
+    simulation: Simulation | None = key(
+        "Simulate the bursts; {} takes the defaults", default=None, when="access.burst_s"
+    )
+    carrier: Carrier | None = key("A platform's signal", default=None)
+    uplink: Uplink | None = key("At the lowest elevation that is served", default=None)
+    patterns: list[PatternPoint] | None = key(
+        "Antenna patterns against elevation", default=None, when="uplink.altitude_km"
+    )
+    dynamic_range: DynamicRange | None = key("Its itemised budget", default=None)
+    transponder: Transponder | None = key("The payload", default=None)
+    downlink: Downlink | None = key(
+        "At the station's lowest elevation", default=None, when="transponder"
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.require("access.burst_s", "sites", "carrier", "uplink")
+        cls._capacity_rules(given)
+        for name in ("elevation_mean_db", "elevation_spread_db"):
+            given.needs("dynamic_range", f"dynamic_range.{name}", "patterns")
+        if given.has("transponder"):
+            for other in ("carrier", "uplink", "downlink", "access.signal_bandwidth_khz"):
+                given.needs("transponder", other)
+            given.one_of("transponder.dynamic_range_db", "dynamic_range")
+            given.needs("transponder", "transponder.peak_emissions", "access.burst_s")
+
+    @classmethod
+    def _capacity_rules(cls, given: Given) -> None:
+        given.at_most_one("sites", "access.best_daily_pass_s")
+        sites = given.value("sites")
+        if isinstance(sites, list) and any(
+            s is not BAD and "min_elevation_deg" not in s for s in sites
+        ):
+            given.needs("sites", "access.min_elevation_deg")
+        if given.has("access.burst_s"):
+            # Pass = repeats × period, so any two give the third.
+            ways = [
+                ("sites", "access.best_daily_pass_s"),
+                ("access.repeats",),
+                ("access.period_s",),
+            ]
+            if sum(given.has(*way) for way in ways) != 2:
+                given.problem(
+                    "access needs exactly two of: repeats; period_s; and the passes "
+                    "(best_daily_pass_s, or sites with an orbit)."
+                )
+        given.at_most_one("access.frequency_mhz", "uplink.frequency_mhz")
+        if not given.has("access.max_doppler_khz"):
+            for sources in (("access.frequency_mhz", "uplink"), ("orbit", "uplink.altitude_km")):
+                given.needs("access.oscillator_error_khz", "access.max_doppler_khz", *sources)

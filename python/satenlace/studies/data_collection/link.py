@@ -1,0 +1,285 @@
+"""The link and the transponder that it needs (chapter 3)."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from satenlace.core.arrays import Real, known
+from satenlace.core.errors import NoDesignError, Warnings, refuse
+from satenlace.core.result import table
+from satenlace.rf import backoff
+from satenlace.rf.decibels import combine_db, from_db, remainder_db, to_db
+from satenlace.rf.flux import share_in_band_db
+from satenlace.rf.modulation import manchester_loss_db, residual_carrier_ebn0_db
+from satenlace.studies.data_collection import levels
+from satenlace.studies.data_collection import result as out
+from satenlace.studies.data_collection.inputs import Carrier, StudyInputs
+from satenlace.studies.parts import flux
+from satenlace.studies.parts.hop import Hop
+
+CURVE_POINTS = 21
+
+
+def compute(inputs: StudyInputs, peak_emissions: int | None, warnings: Warnings) -> dict[str, Any]:
+    """The link's fields of the result, as far as the scenario goes."""
+    found: dict[str, Any] = {}
+    if inputs.carrier:
+        found["carrier"], found["required_pn0_dbhz"] = _requirement(inputs.carrier)
+    if given := inputs.uplink:
+        hop = Hop("uplink", given, given.transmitter, given.receiver, warnings)
+        eirp_dbw, gain_db = known(hop.eirp_dbw), hop.received.net_gain_db
+        found["uplink"] = out.UplinkLines(
+            **hop.lines(eirp_dbw),
+            received_power_dbw=None if gain_db is None else eirp_dbw - hop.loss_db() + gain_db,
+            pn0_dbhz=hop.cn0_dbhz(eirp_dbw),
+        )
+        found["levels"] = levels.levels(inputs.patterns, hop) if inputs.patterns else None
+    found["dynamic_range"] = levels.dynamic_range(inputs, found.get("levels"))
+    if inputs.transponder:
+        emissions = inputs.transponder.peak_emissions or known(peak_emissions)
+        payload = _Payload(
+            inputs,
+            found["required_pn0_dbhz"],
+            found["uplink"],
+            found["dynamic_range"],
+            emissions,
+            warnings,
+        )
+        found |= payload.fields()
+    return found
+
+
+def _requirement(carrier: Carrier) -> tuple[out.Requirement | None, Real]:
+    if carrier.required_pn0_dbhz is not None:
+        return None, carrier.required_pn0_dbhz
+    errors, deviation_deg = known(carrier.bit_error_rate), known(carrier.phase_deviation_deg)
+    refuse(
+        carrier.phase_tolerance_deg > deviation_deg - 1e-6,
+        "carrier.phase_tolerance_deg is {:g}, but must be under phase_deviation_deg ({:g}).",
+        *(carrier.phase_tolerance_deg, deviation_deg),
+    )
+    # Up to 90 degrees, the smaller deviation is the worse.
+    ebn0_db = residual_carrier_ebn0_db(errors, deviation_deg - carrier.phase_tolerance_deg)
+    rate_dbhz, loss_db = (
+        to_db(known(carrier.bit_rate_bps)),
+        manchester_loss_db() if carrier.manchester else 0.0,
+    )
+    lines = out.Requirement(
+        nominal_ebn0_db=residual_carrier_ebn0_db(errors, deviation_deg),
+        required_ebn0_db=ebn0_db,
+        bit_rate_dbhz=rate_dbhz,
+        manchester_loss_db=loss_db,
+        ideal_pn0_dbhz=ebn0_db + rate_dbhz + loss_db,
+        implementation_loss_db=carrier.implementation_loss_db,
+    )
+    return lines, lines.ideal_pn0_dbhz + carrier.implementation_loss_db
+
+
+def _emissions_allowed(margin_db: Real) -> int:
+    return math.floor(from_db(margin_db))
+
+
+class _Payload:
+    """Every P/N0 here is the weakest emission's. `shared_w` is the output less the pilot."""
+
+    def __init__(
+        self,
+        inputs: StudyInputs,
+        required_dbhz: Real,
+        uplink: out.UplinkLines,
+        spread: out.RangeLines,
+        emissions: int,
+        warnings: Warnings,
+    ) -> None:
+        self.inputs, self.required_dbhz, self.uplink, self.spread = (
+            inputs,
+            required_dbhz,
+            uplink,
+            spread,
+        )
+        self.given, self.downlink, self.warnings = (
+            known(inputs.transponder),
+            known(inputs.downlink),
+            warnings,
+        )
+        self.hop = Hop(
+            "downlink", self.downlink, self.downlink.transmitter, self.downlink.receiver, warnings
+        )
+        self.antenna_db = known(self.hop.sent.net_gain_db)
+        self.headroom_db = spread.dynamic_range_db + to_db(emissions)
+        self.signal_hz = known(inputs.access.signal_bandwidth_khz) * 1e3
+        # From a two-tone C/I to the weakest emission's P/N0 (equations 23 to 27).
+        self.im_offset_db = (
+            to_db(self.signal_hz) - backoff.MANY_TONE_PENALTY_DB - spread.weakest_below_mean_db
+        )
+        self.stages = [
+            (s.gain_db, float(to_db(s.imd30_total_output_w))) for s in self.given.stages or ()
+        ]
+        refuse(
+            sum(abs(gain_db) for gain_db, _ in self.stages) > 300,
+            "transponder.stages has over 300 dB of gain. Check it.",
+        )
+
+    def emission_dbw(self, shared_w: Real) -> Real:
+        return to_db(shared_w) - self.headroom_db
+
+    def downlink_dbhz(self, shared_w: Real) -> Real:
+        return self.hop.cn0_dbhz(self.emission_dbw(shared_w) + self.antenna_db)
+
+    def stages_dbhz(self, shared_w: Real) -> list[Real]:
+        ratios_db = backoff.stage_two_tone_ci_db(to_db(shared_w + self.given.pilot_w), self.stages)
+        return [ratio_db + self.im_offset_db for ratio_db in ratios_db]
+
+    def total_dbhz(self, shared_w: Real) -> Real:
+        return combine_db(
+            self.uplink.pn0_dbhz, self.downlink_dbhz(shared_w), *self.stages_dbhz(shared_w)
+        )
+
+    def gain_db(self, shared_w: Real) -> Real | None:
+        level_dbw = self.uplink.received_power_dbw
+        return None if level_dbw is None else self.emission_dbw(shared_w) - level_dbw
+
+    def at(self, shared_w: float) -> dict[str, Any]:
+        stages_dbhz = self.stages_dbhz(shared_w)
+        return {
+            "power_w": shared_w + self.given.pilot_w,
+            "downlink_pn0_dbhz": self.downlink_dbhz(shared_w),
+            "stage_im_pn0_dbhz": tuple(map(float, stages_dbhz)),
+            "im_pn0_dbhz": combine_db(*stages_dbhz) if stages_dbhz else None,
+            "total_pn0_dbhz": self.total_dbhz(shared_w),
+            "margin_db": self.total_dbhz(shared_w) - self.required_dbhz,
+            "gain_db": self.gain_db(shared_w),
+        }
+
+    def optimum(self) -> out.Optimum:
+        """N0/P varies as a / S + b (S + pilot)^2, which is least where 2 b S^2 (S + pilot) = a."""
+        from scipy.optimize import brentq
+
+        pilot_w = self.given.pilot_w
+        a_db = -self.downlink_dbhz(1.0)
+        b_db = -combine_db(*self.stages_dbhz(1.0)) - 2 * to_db(1 + pilot_w)
+        best_dbw = brentq(
+            lambda s: to_db(2 * (from_db(s) + pilot_w)) + b_db + 2 * s - a_db, -1400, 1400
+        )
+        best_w = float(from_db(best_dbw))
+        shared_w = best_w * np.geomspace(0.1, 10, CURVE_POINTS)
+        curve = table(
+            out.PowerPoint,
+            power_w=shared_w + pilot_w,
+            downlink_pn0_dbhz=self.downlink_dbhz(shared_w),
+            im_pn0_dbhz=combine_db(*self.stages_dbhz(shared_w)),
+            total_pn0_dbhz=self.total_dbhz(shared_w),
+        )
+        return out.Optimum(**self.at(best_w), curve=curve)
+
+    def specification(self) -> out.Specification:
+        allowance_db, uplink_dbhz = self.given.intermod_allowance_db, self.uplink.pn0_dbhz
+        thermal_dbhz = self.required_dbhz + allowance_db
+        if uplink_dbhz <= thermal_dbhz + 1e-9:
+            raise NoDesignError(
+                f"No transponder meets the requirement: the uplink alone gives {uplink_dbhz:.2f} "
+                f"dBHz, and {self.required_dbhz:.2f} dBHz plus the {allowance_db:g} dB of "
+                "transponder.intermod_allowance_db are needed. Raise the platform's EIRP or the "
+                "uplink's elevation, or lower the allowance."
+            )
+        downlink_dbhz = remainder_db(thermal_dbhz, uplink_dbhz)
+        im_dbhz = remainder_db(self.required_dbhz, thermal_dbhz)
+        shared_w = from_db(downlink_dbhz - self.downlink_dbhz(1.0))
+        return out.Specification(
+            intermod_allowance_db=allowance_db,
+            downlink_pn0_dbhz=downlink_dbhz,
+            im_pn0_dbhz=im_dbhz,
+            margin_db=0.0,
+            emission_eirp_dbw=self.emission_dbw(shared_w) + self.antenna_db,
+            emission_power_dbw=self.emission_dbw(shared_w),
+            emissions_power_w=shared_w,
+            power_w=shared_w + self.given.pilot_w,
+            two_tone_ci_db=im_dbhz - self.im_offset_db,
+            gain_db=self.gain_db(shared_w),
+            stages_two_tone_ci_db=combine_db(*self.stages_dbhz(shared_w)) - self.im_offset_db
+            if self.stages
+            else None,
+        )
+
+    def ground_flux(self, shared_w: Real) -> out.EmissionFlux:
+        limit = flux.limit_for(self.hop, self.downlink.flux_mask)
+        points = [p for p in self.inputs.patterns or () if p.transmit_gain_dbi is not None]
+
+        def worst(power_dbw: Real) -> flux.FluxLines:
+            def eirp_dbw(elevation_deg: Real) -> Real:
+                if not points:
+                    return power_dbw + self.antenna_db
+                angles, gains_dbi = (
+                    levels.pattern(points, n) for n in ("elevation_deg", "transmit_gain_dbi")
+                )
+                gain_dbi: Real = np.interp(elevation_deg, angles, gains_dbi)
+                return power_dbw + gain_dbi - known(self.hop.sent.feed_loss_db)
+
+            return flux.at_worst_elevation(self.hop, limit, eirp_dbw)
+
+        strongest_dbw = self.emission_dbw(shared_w) + self.spread.total_dynamic_range_db
+        lines = worst(strongest_dbw + share_in_band_db(self.signal_hz, limit.reference_hz))
+        flux.warn_if_over(self.hop, lines)
+        pilot_db = (
+            worst(to_db(self.given.pilot_w)).margin_db if self.given.pilot_w > 1e-30 else None
+        )
+        if pilot_db is not None:
+            self.warnings.when(
+                pilot_db < 0, "The pilot tone is {:.2f} dB over the flux limit.", -pilot_db
+            )
+        self.warnings.when(
+            lines.margin_db is not None
+            and not self.inputs.dynamic_range
+            and self.given.total_dynamic_range_db is None,
+            "The flux is that of a mean emission. For the strongest, give "
+            "transponder.total_dynamic_range_db.",
+        )
+        curve: tuple[out.FluxPoint, ...] = ()
+        if lines._chart and lines.margin_db is not None:
+            angles = np.arange(0.0, 91, 5)
+            densities, limits = (
+                np.interp(angles, np.asarray(s.x), np.asarray(s.y)) for s in lines._chart.series
+            )
+            curve = table(
+                out.FluxPoint,
+                elevation_deg=angles,
+                density_dbw_m2=densities,
+                limit_dbw_m2=limits,
+                margin_db=limits - densities,
+                emissions_allowed=list(map(_emissions_allowed, limits - densities)),
+            )
+        allowed = None if lines.margin_db is None else _emissions_allowed(lines.margin_db)
+        return out.EmissionFlux(
+            **vars(lines), emissions_allowed=allowed, pilot_margin_db=pilot_db, curve=curve
+        )
+
+    def fields(self) -> dict[str, Any]:
+        specification, operating = self.specification(), None
+        shared_w = specification.emissions_power_w
+        if (power_w := self.downlink.transmitter.power_w) is not None:
+            message = (
+                "downlink.transmitter.power_w is {:g}, but must be more than transponder.pilot_w "
+                "({:g})."
+            )
+            refuse(power_w <= self.given.pilot_w, message, power_w, self.given.pilot_w)
+            shared_w = power_w - self.given.pilot_w
+            operating = out.Operating(**self.at(shared_w))
+            self.warnings.when(
+                not self.stages,
+                "With no transponder.stages, your margin has no intermodulation in it.",
+            )
+        downlink = out.DownlinkLines(
+            **self.hop.lines(None),
+            pn0_per_eirp_db=self.hop.cn0_dbhz(0.0),
+            output_per_eirp_db=self.headroom_db - self.antenna_db,
+        )
+        return {
+            "downlink": downlink,
+            "optimum": self.optimum() if self.stages else None,
+            "operating": operating,
+            "specification": specification,
+            "ground_flux": self.ground_flux(shared_w),
+        }

@@ -1,0 +1,289 @@
+"""What the data-collection study answers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+from satenlace.core.arrays import Real
+from satenlace.core.figure import Bars, Chart, Figure, Mark, Series, Style
+from satenlace.core.result import Record, Result, Verdict, line
+from satenlace.studies.parts.flux import FluxLines
+from satenlace.studies.parts.hop import HopLines
+
+MOST_BARS = 20
+
+
+class SiteRow(Record):
+    name: str = line("Site")
+    latitude_deg: float = line("Latitude")
+    longitude_deg: float = line("Longitude")
+    passes_per_day: float = line("Passes a day", digits=1)
+    best_daily_pass_s: float | None = line("Best daily pass", digits=0)
+
+
+class RepeatsPoint(Record):
+    repeats: float = line("Repeats", digits=0)
+    platforms: float = line("Platforms", digits=0)
+
+
+class Load(Record):
+    """One traffic load: the most that meets the goal, or the user's fleet."""
+
+    channel_bandwidth_khz: float = line("Channel width")
+    collision_time_s: float = line("Collision time c", "4 × burst × signal / channel width")
+    effective_period_s: float = line("Effective period", "harmonic mean", digits=1)
+    repeats: float = line("Repeats in a pass", "at the worst site", digits=2)
+    collision_probability: float = line("Collision probability", "1 − exp(−N c / T)", digits=4)
+    exact_collision_probability: float = line("The same, exactly", "1 − ∏(1 − c / Tj)", digits=4)
+    success_probability: float = line("Success probability", "1 − collision ^ repeats", digits=4)
+    in_view_per_channel: float = line("Platforms in view per channel", "N", digits=1)
+    platforms_per_channel: float = line("Platforms per channel", "N / visible fraction", digits=1)
+    platforms: float = line("Platforms in all", digits=1)
+    mean_emissions: float = line(
+        "Simultaneous emissions, mean", "all platforms × burst / T", digits=2
+    )
+    peak_emissions: int = line("Simultaneous emissions, peak", "by Poisson")
+
+
+class Capacity(Load):
+    best_repeats: float = line("Repeats that admit most", "−log₂(1 − success)", digits=3)
+    periods_s: tuple[float, ...] = line("Periods", digits=0, bulk=True)
+    curve: tuple[RepeatsPoint, ...] = line("against repeats", bulk=True)
+
+
+class Simulated(Record):
+    bursts: int = line("Bursts")
+    platforms_in_view: int = line("Platforms in the channel")
+    collision_probability: float = line("Collision probability", digits=4)
+    confidence_low: float = line("95 % confidence, from", digits=4)
+    confidence_high: float = line("95 % confidence, to", digits=4)
+    formula_collision_probability: float = line("The formula", digits=4)
+    edge_collision_probability: float = line(
+        "The formula, with channel edges", "where neighbours are fewer", digits=4
+    )
+
+
+class Requirement(Record):
+    nominal_ebn0_db: Real = line("Eb/N0 at the nominal deviation")
+    required_ebn0_db: Real = line("Eb/N0 at the worst deviation")
+    bit_rate_dbhz: Real = line("Bit rate")
+    manchester_loss_db: float = line("Manchester loss")
+    ideal_pn0_dbhz: Real = line("P/N0 of an ideal receiver")
+    implementation_loss_db: float = line("Implementation loss")
+
+
+class UplinkLines(HopLines):
+    received_power_dbw: Real | None = line("Weakest level at the transponder")
+    pn0_dbhz: Real = line("P/N0")
+
+
+class DownlinkLines(HopLines):
+    pn0_per_eirp_db: Real = line("P/N0 less an emission's EIRP")
+    output_per_eirp_db: Real = line(
+        "Emissions' output less that EIRP", "range + peak count − net gain"
+    )
+
+
+class LevelRow(Record):
+    elevation_deg: float = line("Elevation", digits=1)
+    nadir_angle_deg: float = line("Off nadir", digits=1)
+    relative_loss_db: float = line("Loss over zenith's")
+    antenna_level_db: float = line("At the antenna")
+    relative_level_db: float = line("At the transponder")
+    level_dbw: float = line("The same, absolute")
+
+
+class Levels(Record):
+    zenith_loss_db: Real = line("Free-space loss at the zenith")
+    min_elevation_deg: float = line("Mask")
+    spread_db: float = line("Strongest over weakest", "above the mask")
+    mean_db: float = line("Mean over weakest", "for platforms spread evenly on the ground")
+    rows: tuple[LevelRow, ...] = line("in dBW, less the zenith's loss", bulk=True)
+
+
+class RangeLines(Record):
+    items_db: Mapping[str, float] = line("Item")
+    dynamic_range_db: float = line("Dynamic range", "weakest to mean")
+    weakest_below_mean_db: float = line("Weakest below the mean", "at one moment")
+    total_dynamic_range_db: float = line("Total dynamic range", "weakest to strongest")
+
+
+class Operating(Record):
+    power_w: Real = line("Total output", "with the pilot", digits=4)
+    downlink_pn0_dbhz: Real = line("Downlink P/N0")
+    stage_im_pn0_dbhz: tuple[float, ...] = line("Intermodulation P/N0 by stage", bulk=True)
+    im_pn0_dbhz: Real | None = line("Intermodulation P/N0")
+    total_pn0_dbhz: Real = line("Total P/N0")
+    margin_db: Real = line("Margin")
+    gain_db: Real | None = line("Transponder gain")
+
+
+class PowerPoint(Record):
+    power_w: float = line("Output")
+    downlink_pn0_dbhz: float = line("Downlink")
+    im_pn0_dbhz: float = line("Intermodulation")
+    total_pn0_dbhz: float = line("Total")
+
+
+class Optimum(Operating):
+    curve: tuple[PowerPoint, ...] = line("P/N0 against power", bulk=True)
+
+
+class Specification(Record):
+    intermod_allowance_db: float = line("Allowance for intermodulation")
+    downlink_pn0_dbhz: Real = line("Downlink P/N0", "with the uplink: required + allowance")
+    im_pn0_dbhz: Real = line("Intermodulation P/N0", "uses up the allowance")
+    margin_db: float = line("Margin", "none: the allowance is all spent")
+    emission_eirp_dbw: Real = line("EIRP of the weakest emission")
+    emission_power_dbw: Real = line("Its power at the output")
+    emissions_power_w: Real = line("Output for all emissions", digits=4)
+    power_w: Real = line("Total output", "with the pilot", digits=4)
+    two_tone_ci_db: Real = line("Two-tone C/I at that output")
+    gain_db: Real | None = line("Transponder gain")
+    stages_two_tone_ci_db: Real | None = line("Two-tone C/I of your stages there")
+
+
+class FluxPoint(Record):
+    elevation_deg: float = line("Elevation", digits=0)
+    density_dbw_m2: float = line("Flux")
+    limit_dbw_m2: float = line("Limit")
+    margin_db: float = line("Margin")
+    emissions_allowed: int = line("Emissions that may share")
+
+
+class EmissionFlux(FluxLines):
+    emissions_allowed: int | None = line("Strongest emissions that may share it")
+    pilot_margin_db: Real | None = line("The pilot tone's margin")
+    curve: tuple[FluxPoint, ...] = line("against elevation", bulk=True)
+
+
+class DataCollectionResult(Result):
+    sites: tuple[SiteRow, ...] = line("Passes in mutual view")
+    capacity: Capacity | None = line("Capacity")
+    fleet: Load | None = line("Your fleet")
+    simulation: Simulated | None = line("Simulation")
+    carrier: Requirement | None = line("Carrier", default=None)
+    required_pn0_dbhz: Real | None = line("Required P/N0", default=None)
+    uplink: UplinkLines | None = line("Uplink", default=None)
+    levels: Levels | None = line("Level against elevation", default=None)
+    dynamic_range: RangeLines | None = line("Dynamic range", default=None)
+    downlink: DownlinkLines | None = line("Downlink", default=None)
+    optimum: Optimum | None = line("Best output power", default=None)
+    operating: Operating | None = line("At your output power", default=None)
+    specification: Specification | None = line("Specification", default=None)
+    ground_flux: EmissionFlux | None = line("Flux of the strongest emission", default=None)
+
+    _headlines = (
+        *(
+            "operating.margin_db",
+            "fleet.success_probability",
+            "capacity.platforms",
+            "optimum.margin_db",
+        ),
+        *(
+            "specification.power_w",
+            "uplink.pn0_dbhz",
+            "sites.0.best_daily_pass_s",
+            "required_pn0_dbhz",
+        ),
+    )
+
+    def _verdict(self) -> Verdict:
+        said, passed = [], []
+        if goal := self.capacity:
+            count = math.floor(goal.platforms + 1e-6)
+            said.append(
+                f"The system serves {count} platforms with "
+                f"{100 * goal.success_probability:.4g} % success."
+            )
+        if fleet := self.fleet:
+            said.append(
+                f"A fleet of {fleet.platforms:.0f} has {100 * fleet.success_probability:.4g} "
+                "% success."
+            )
+            passed += [fleet.platforms <= goal.platforms] if goal else []
+        if spec := self.specification:
+            said.append(
+                f"The transponder needs {spec.power_w:.3g} W with a two-tone C/I of "
+                f"{spec.two_tone_ci_db:.1f} dB, which leaves no margin."
+            )
+        if point := self.operating or self.optimum:
+            best = "" if self.operating else ", the best for its stages,"
+            said.append(f"At {point.power_w:.3g} W{best} the margin is {point.margin_db:z.2f} dB.")
+            passed.append(bool(point.margin_db > -1e-6))
+        if self.ground_flux and self.ground_flux.compliant is False:
+            said.append("The flux at the ground is over its limit.")
+            passed.append(False)
+        if self.uplink and not spec:
+            said.append(f"The uplink gives {self.uplink.pn0_dbhz:.2f} dBHz.")
+        if self.required_pn0_dbhz is not None and not spec:
+            said.append(f"A platform needs {self.required_pn0_dbhz:.2f} dBHz.")
+        seen = sum(site.best_daily_pass_s is not None for site in self.sites)
+        text = " ".join(said) or f"{seen} of {len(self.sites)} sites come into mutual view."
+        return Verdict(text, all(passed) if passed else None)
+
+    def _figures(self) -> Sequence[Figure]:
+        figures: list[Figure] = []
+        if goal := self.capacity:
+            series = [
+                Series("", [p.repeats for p in goal.curve], [p.platforms for p in goal.curve])
+            ]
+            marks = [
+                Mark("this design", goal.repeats, goal.platforms),
+                Mark("best", x=goal.best_repeats),
+            ]
+            figures.append(
+                Chart("Platforms against repeats", "Repeats in a pass", "Platforms", series, marks)
+            )
+        if best := self.optimum:
+            powers_w = [point.power_w for point in best.curve]
+            series = [
+                Series(
+                    label,
+                    powers_w,
+                    [getattr(point, f"{name}_pn0_dbhz") for point in best.curve],
+                    style,
+                )
+                for label, name, style in _POWER_CURVES
+            ]
+            marks = [
+                Mark("best", float(best.power_w), float(best.total_pn0_dbhz)),
+                Mark("required", y=float(best.total_pn0_dbhz - best.margin_db)),
+            ]
+            figures.append(
+                Chart(
+                    "P/N0 against output power",
+                    "Total output (W)",
+                    "dBHz",
+                    series,
+                    marks,
+                    log_x=True,
+                )
+            )
+        if levels := self.levels:
+            series = [
+                Series(
+                    "", [r.elevation_deg for r in levels.rows], [r.level_dbw for r in levels.rows]
+                )
+            ]
+            marks = [Mark("mask", x=levels.min_elevation_deg)]
+            figures.append(Chart("Level at the transponder", "Elevation (°)", "dBW", series, marks))
+        if self.ground_flux and self.ground_flux._chart:
+            figures.append(self.ground_flux._chart)
+        passes = [(site.name, site.best_daily_pass_s or 0.0) for site in self.sites]
+        if len(passes) > MOST_BARS:
+            series = [
+                Series("", [s.latitude_deg for s in self.sites], [s for _, s in passes], "points")
+            ]
+            figures.append(Chart("Best daily pass at each site", "Latitude (°)", "Seconds", series))
+        elif passes:
+            figures.append(Bars("Best daily pass at each site", "Seconds", passes))
+        return figures
+
+
+_POWER_CURVES: Sequence[tuple[str, str, Style]] = (
+    ("total", "total", "line"),
+    ("downlink", "downlink", "dashed"),
+    ("intermodulation", "im", "dashed"),
+)

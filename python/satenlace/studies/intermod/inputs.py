@@ -1,0 +1,63 @@
+"""The keys of `study = "intermod"`."""
+
+from __future__ import annotations
+
+from satenlace.core.bounds import Bounds
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.model import Inputs
+from satenlace.scenario.rules import Given
+from satenlace.studies.parts.amplifier import BACKOFF_DB, Amplifier, require_curves
+from satenlace.studies.parts.path import BANDWIDTH_KHZ
+
+FREQUENCY_MHZ = Bounds(1e-9, 1e9)
+AMPLITUDE_V = Bounds(1e-9, 1e5)
+POWER_DBM = Bounds(-170, 110)
+MAX_CARRIERS = 40_000
+
+
+class Carriers(Section):
+    frequencies_mhz: list[float] | None = key(
+        "Each carrier's frequency", FREQUENCY_MHZ, default=None
+    )
+    count: int | None = key("How many, equally spaced", Bounds(2, MAX_CARRIERS), default=None)
+    first_frequency_mhz: float | None = key(
+        "The lowest of them", FREQUENCY_MHZ, default=None, when="count"
+    )
+    spacing_khz: float | None = key("Their spacing", BANDWIDTH_KHZ, default=None, when="count")
+    amplitude_v: list[float] | None = key(
+        "Peak input: one for all, or one for each", AMPLITUDE_V, default=None
+    )
+    power_dbm: list[float] | None = key(
+        "Input in 50 Ω: one for all, or one for each", POWER_DBM, default=None
+    )
+    input_backoff_db: float | None = key("Of all carriers together", BACKOFF_DB, default=None)
+    relative_db: list[float] | None = key(
+        "Each carrier against the others; equal if left out",
+        Bounds(-100, 100),
+        default=None,
+        when="input_backoff_db",
+    )
+    bandwidth_khz: float = key(
+        "Products within this width harm a carrier; 0 means exact coincidence",
+        Bounds(0, 1e8),
+        default=0.0,
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.one_of("frequencies_mhz", "count")
+        given.needs("count", "first_frequency_mhz")
+        given.needs("count", "spacing_khz")
+        given.one_of("amplitude_v", "power_dbm", "input_backoff_db")
+
+
+class StudyInputs(Inputs):
+    order: int = key("3, or 5 for up to 16 carriers", Bounds(3, 5), default=3)
+    carriers: Carriers = key("The input")
+    amplifier: Amplifier = key("taylor, saleh or table")
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        require_curves(given, "amplifier")
+        if given.value("order") == 4:
+            given.problem("order is 4, but must be 3 or 5: even orders fall outside the band.")

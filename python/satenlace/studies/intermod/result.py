@@ -1,0 +1,72 @@
+"""What the intermodulation study answers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from satenlace.core.figure import Chart, Figure, Series
+from satenlace.core.result import Record, Result, Verdict, hidden, line
+
+
+class CarrierRow(Record):
+    number: int = line("Carrier")
+    frequency_mhz: float = line("Frequency")
+    output_v: float = line("Output")
+    compression_db: float = line("Compression", digits=3)
+    c_im_db: float | None = line("C/IM")
+    two_tone_products: int = line("2A−B")
+    triple_beat_products: int = line("A+B−C")
+    fifth_order_products: int | None = line("Fifth order")
+
+
+class LineRow(Record):
+    frequency_mhz: float = line("Frequency")
+    amplitude_v: float = line("In phase")
+    level_dbc: float = line("Powers added")
+    two_tone_products: int = line("2A−B")
+    triple_beat_products: int = line("A+B−C")
+    fifth_order_products: int | None = line("Fifth order")
+    on_carrier: int | None = line("On carrier")
+    origins: tuple[str, ...] = line("First origins")
+
+
+class IntermodResult(Result):
+    product_count: int = line("Products")
+    compression_db: float = line("Compression of the carriers", "the greatest", digits=3)
+    carrier_to_largest_line_db: float = line(
+        "Carrier over the largest line", "weakest carrier; products in phase", digits=3
+    )
+    worst_c_im_db: float | None = line("C/IM of the worst carrier", "powers add", digits=3)
+    worst_carrier: int | None = line("The worst carrier")
+    meets_lemma: bool = line("No third-order product meets anything")
+    collision_count: int = line("Lines where some do")
+    carriers: Sequence[CarrierRow] = line("Carriers")
+    collisions: Sequence[LineRow] = line("The first collisions", bulk=True)
+    lines: Sequence[LineRow] = line("Lines, in dB against the strongest carrier", bulk=True)
+    _spectrum: Sequence[Series] = hidden()
+
+    _headlines = ("worst_c_im_db", "carrier_to_largest_line_db", "compression_db")
+
+    def _verdict(self) -> Verdict:
+        largest = f"The largest line is {self.carrier_to_largest_line_db:.2f} dB down."
+        if self.worst_c_im_db is None:
+            return Verdict(f"No product falls on any carrier. {largest}")
+        return Verdict(
+            f"Carrier {self.worst_carrier} suffers most, with a C/IM of "
+            f"{self.worst_c_im_db:.2f} dB. {largest}"
+        )
+
+    def _figures(self) -> Sequence[Figure]:
+        figures = [
+            Chart(
+                "Output spectrum",
+                "Frequency (MHz)",
+                "dB against the strongest carrier",
+                self._spectrum,
+            )
+        ]
+        hit = sorted((c.frequency_mhz, c.c_im_db) for c in self.carriers if c.c_im_db is not None)
+        if hit:
+            series = [Series("", [f for f, _ in hit], [c_im for _, c_im in hit], "points")]
+            figures.append(Chart("C/IM of each carrier", "Frequency (MHz)", "dB", series))
+        return figures

@@ -1,0 +1,74 @@
+"""The 1978 program as a study, so that it can be saved, swept and solved like the others."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from pydantic import create_model
+
+from satenlace.core.bounds import LEVEL, LOSS, Bounds
+from satenlace.core.result import Result
+from satenlace.core.twt import TwtRow
+from satenlace.legacy import api, data
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.model import Inputs
+
+
+class Row(Section):
+    input_backoff_db: float = key("Input back-off", LOSS)
+    output_backoff_db: float = key("Output back-off", LOSS)
+    total_c_im_db: float = key("All carrier power over all intermodulation", LEVEL)
+    standing: str = key("Where the row comes from", default="given")
+
+
+def _changes_to(kind: type) -> Any:
+    """A table with one optional key for each field of a `legacy` dataclass."""
+    types = {"int": int | None, "bool": bool | None, "tuple[TwtRow, ...]": list[Row] | None}
+    fields: dict[str, Any] = {
+        field.name: (
+            types.get(str(field.type), float | None),
+            key(field.metadata["doc"], field.metadata["bounds"], default=None),
+        )
+        for field in dataclasses.fields(kind)
+    }
+    return create_model(f"{kind.__name__}Data", __base__=Section, **fields)
+
+
+SatelliteData = _changes_to(data.Satellite)
+SystemData = _changes_to(data.System)
+NetworkData = _changes_to(data.Network)
+
+
+class StudyInputs(Inputs):
+    satellite: str | None = key(
+        "The report's satellite; A if left out. With no key but `engine`, all six cases run",
+        choices=data.SATELLITES,
+        default=None,
+    )
+    system: int | None = key("The report's system; 1 if left out", Bounds(1, 5), default=None)
+    input_backoff_db: float | None = key("A row of the TWT table", LOSS, default=None)
+    engine: str | None = key("Which engine runs", choices=("fortran", "python"), default=None)
+    satellite_data: SatelliteData | None = key("Changes to the satellite", default=None)  # type: ignore[valid-type]
+    system_data: SystemData | None = key("Changes to the system", default=None)  # type: ignore[valid-type]
+    network: NetworkData | None = key("Changes to the network", default=None)  # type: ignore[valid-type]
+
+
+def _changed(original: Any, changes: Section | None) -> Any:
+    values = changes.model_dump(exclude_none=True) if changes else {}
+    if "twt" in values:
+        values["twt"] = tuple(TwtRow(**row) for row in values["twt"])
+    return dataclasses.replace(original, **values)
+
+
+def compute(inputs: StudyInputs) -> Result:
+    if inputs.model_fields_set <= {"study", "title", "format", "engine"}:
+        return api.run_report(inputs.engine)
+    link = api.run_link(
+        _changed(data.SATELLITES[inputs.satellite or "A"], inputs.satellite_data),
+        _changed(data.SYSTEMS[inputs.system or 1], inputs.system_data),
+        inputs.input_backoff_db,
+        network=_changed(data.NETWORK_1978, inputs.network),
+        engine=inputs.engine,
+    )
+    return api.feasible(link)

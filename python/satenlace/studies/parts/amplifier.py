@@ -1,0 +1,192 @@
+"""The `amplifier` table, which names a model in the same way in every study."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from satenlace.core.arrays import Real, known
+from satenlace.core.bounds import LEVEL, TINY, Bounds
+from satenlace.core.errors import Warnings
+from satenlace.rf import amplifier as models
+from satenlace.rf.backoff import LINEAR_FIT_OFFSET_DB, LINEAR_FIT_SLOPE
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.rules import BAD, Given
+
+BACKOFF_DB = Bounds(-20, 60)
+_SALEH = ("alpha_a", "beta_a", "alpha_phi", "beta_phi")
+_TAYLOR_WAYS = ("k3", "oip3_dbm", "op1db_dbm")
+KEYS_OF = {
+    "linear-fit": ("slope", "offset_db"),
+    "intelsat-iv": (),
+    "saleh": _SALEH,
+    "taylor": ("k1", "k5", "gain_db", *_TAYLOR_WAYS),
+    "table": ("points",),
+}
+WITH_CURVES = ("saleh", "taylor", "table")
+_INPUTS = ("input_dbm", "input_db", "input_backoff_db")
+_OUTPUTS = ("output_dbm", "output_db", "output_backoff_db")
+
+
+class Point(Section):
+    takes_arrays = False
+
+    input_dbm: float | None = key(
+        "Input power", LEVEL, default=None, columns=("pin", "p_in", "input_power")
+    )
+    input_db: float | None = key(
+        "Input, against any reference", LEVEL, default=None, columns=("pin", "p_in")
+    )
+    input_backoff_db: float | None = key(
+        "Input below saturation", LEVEL, default=None, columns=("ibo",)
+    )
+    output_dbm: float | None = key(
+        "Output power", LEVEL, default=None, columns=("pout", "p_out", "output_power")
+    )
+    output_db: float | None = key(
+        "Output, against any reference", LEVEL, default=None, columns=("pout", "p_out")
+    )
+    output_backoff_db: float | None = key(
+        "Output below saturation", Bounds(0, 200), default=None, columns=("obo",)
+    )
+    phase_deg: float | None = key(
+        "AM/PM; none if every point omits it",
+        Bounds(-720, 720),
+        default=None,
+        columns=("phase_shift", "am_pm"),
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.one_of(*_INPUTS)
+        given.one_of(*_OUTPUTS)
+
+    def level_db(self, ways: tuple[str, ...]) -> float:
+        name = next(way for way in ways if getattr(self, way) is not None)
+        return float(getattr(self, name)) * (-1 if "backoff" in name else 1)
+
+
+class Amplifier(Section):
+    takes_arrays = False
+
+    model: str | None = key("`taylor` if only an intercept is given", choices=KEYS_OF, default=None)
+    slope: float | None = key(
+        "linear-fit: dB out for each dB in; 0.82", Bounds(TINY, 1), default=None
+    )
+    offset_db: float | None = key("linear-fit: added to that; -3.7", Bounds(-60, 60), default=None)
+    alpha_a: float | None = key("saleh: gain; 2.1587", Bounds(1e-6, 1e6), default=None)
+    beta_a: float | None = key("saleh: compression; 1.1517", Bounds(1e-6, 1e6), default=None)
+    alpha_phi: float | None = key(
+        "saleh: phase, in radians; 4.0033", Bounds(-1e6, 1e6), default=None
+    )
+    beta_phi: float | None = key("saleh: phase saturation; 9.104", Bounds(0, 1e6), default=None)
+    k1: float | None = key("taylor: volts out for each volt in", Bounds(1e-6, 1e9), default=None)
+    k3: float | None = key(
+        "taylor: cubic term; negative compresses", Bounds(-1e15, 1e15), default=None
+    )
+    k5: float | None = key("taylor: fifth-order term", Bounds(-1e15, 1e15), default=None)
+    oip3_dbm: float | None = key("taylor: output intercept", Bounds(-60, 120), default=None)
+    op1db_dbm: float | None = key(
+        "taylor: output at 1 dB compression", Bounds(-60, 120), default=None
+    )
+    gain_db: float | None = key(
+        "taylor, with an intercept: gain; 0", Bounds(-60, 120), default=None
+    )
+    points: list[Point] | None = key("table: single-carrier measurements", default=None)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        model = given.value("model")
+        if model is None and given.has("oip3_dbm", "op1db_dbm"):
+            given.default("model", model := "taylor")
+        elif model is None:
+            given.require("model", why=f"(one of {', '.join(KEYS_OF)})")
+        if model in (None, BAD):
+            return
+        others = (name for kind, names in KEYS_OF.items() if kind != model for name in names)
+        given.forbid(*others, why=f'with model "{model}"')
+        if model == "linear-fit":
+            given.default("slope", LINEAR_FIT_SLOPE)
+            given.default("offset_db", LINEAR_FIT_OFFSET_DB)
+        elif model == "saleh":
+            for name in _SALEH:
+                given.default(name, getattr(models.Saleh, name))
+        elif model == "table":
+            given.require("points")
+            points = given.value("points")
+            shapes = [set(p) for p in points if p is not BAD] if isinstance(points, list) else []
+            odd = next((i for i, shape in enumerate(shapes) if shape != shapes[0]), None)
+            if odd is not None:
+                differ = ", ".join(sorted(shapes[0] ^ shapes[odd]))
+                given.problem(
+                    f"{given.name('points')}.{odd} differs from point 0 in {differ}. Give all "
+                    "the same keys."
+                )
+        elif model == "taylor":
+            given.one_of(*_TAYLOR_WAYS)
+            if given.has("k3"):
+                given.needs("k3", "k1")
+                given.forbid("gain_db", why="beside k3: k1 is the gain")
+            else:
+                given.forbid("k1", "k5", why="without k3")
+                given.default("gain_db", 0.0)
+
+
+def require_curves(given: Given, table: str) -> None:
+    """For a study that needs AM/AM."""
+    model = given.value(f"{table}.model")
+    if model in KEYS_OF and model not in WITH_CURVES:
+        given.problem(
+            f'{given.name(f"{table}.model")} is "{model}", a back-off curve with no AM/AM, which '
+            f"this study needs. Use {', '.join(WITH_CURVES[:-1])} or {WITH_CURVES[-1]}."
+        )
+
+
+def has_absolute_levels(given: Amplifier) -> bool:
+    """False where the model knows levels only against saturation."""
+    if given.points:
+        return None not in (given.points[0].input_dbm, given.points[0].output_dbm)
+    return given.model == "taylor"
+
+
+def curves(given: Amplifier, warnings: Warnings) -> models.Amplifier:
+    """The AM/AM and AM/PM model that the table describes."""
+    if given.model == "saleh":
+        return models.Saleh(*(getattr(given, name) for name in _SALEH))
+    if given.oip3_dbm is not None:
+        return models.Taylor.from_oip3(given.oip3_dbm, known(given.gain_db))
+    if given.op1db_dbm is not None:
+        return models.Taylor.from_op1db(given.op1db_dbm, known(given.gain_db))
+    if given.model == "taylor":
+        return models.Taylor(known(given.k1), known(given.k3), given.k5 or 0.0)
+    table = _measured(
+        tuple(
+            (p.level_db(_INPUTS), p.level_db(_OUTPUTS), p.phase_deg or 0.0)
+            for p in known(given.points)
+        )
+    )
+    rise_db, run_db = (levels[-1] - levels[-2] for levels in (table.output_dbm, table.input_dbm))
+    warnings.when(
+        rise_db > 0.3 * run_db,
+        "The amplifier's table ends while its output still rises {:.2f} dB for each dB. Its last "
+        "point is taken as saturation.",
+        rise_db / run_db,
+    )
+    return table
+
+
+@lru_cache(maxsize=8)
+def _measured(points: tuple[tuple[float, float, float], ...]) -> models.Measured:
+    return models.Measured(*zip(*points, strict=True))
+
+
+def warn_if_under_table(
+    model: models.Amplifier, input_backoff_db: Real, warnings: Warnings
+) -> None:
+    if isinstance(model, models.Measured):
+        reach_db = model.input_dbm[model.peak] - model.input_dbm[0]
+        warnings.when(
+            input_backoff_db > reach_db - 3,
+            "The amplifier's table reaches only {:.1f} dB below saturation, and is taken as linear "
+            "under that. At {:.1f} dB of back-off its C/IM is therefore too good.",
+            *(reach_db, input_backoff_db),
+        )

@@ -1,0 +1,114 @@
+"""A transparent transponder: its keys, and its output back-off and C/IM at a given drive."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Real, known
+from satenlace.core.bounds import LEVEL, Bounds
+from satenlace.core.errors import Warnings, refuse
+from satenlace.core.twt import ESTIMATED, INTELSAT_IV
+from satenlace.rf import backoff, drive
+from satenlace.rf.decibels import to_db
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.rules import Given
+from satenlace.studies.parts.amplifier import Amplifier, curves, warn_if_under_table
+
+_PRINTED_DB = [row.input_backoff_db for row in INTELSAT_IV if row.standing != "estimated"]
+
+
+class Transponder(Section):
+    saturation_flux_dbw_m2: float = key(
+        "Flux at which one carrier saturates it", LEVEL, usual=(-150, -50)
+    )
+    saturation_eirp_dbw: float = key("EIRP at saturation", LEVEL, usual=(-30, 90))
+    input_backoff_db: float | None = key("Of all carriers together", Bounds(0, 60), default=None)
+    output_backoff_db: float | None = key("Of all carriers together", Bounds(0, 60), default=None)
+    total_c_im_db: float | None = key(
+        "All carrier power over all intermodulation", LEVEL, default=None
+    )
+    amplifier: Amplifier | None = key("A model that gives those two", default=None)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.one_of("output_backoff_db", "amplifier")
+        given.at_most_one("total_c_im_db", "amplifier")
+
+
+class Operation(NamedTuple):
+    output_backoff_db: Real
+    c_im_db: Real | None  # of a carrier that has an equal share
+    total_c_im_db: Real | None
+    basis: str
+
+
+def operate(
+    transponder: Transponder,
+    input_backoff_db: Real,
+    carriers: float | None,
+    bandwidth_hz: Real | None,
+    warnings: Warnings,
+    channels: float | None = None,
+) -> Operation:
+    """`carriers` are on at once. Intermodulation spreads over `channels`, where there are more."""
+    amplifier, basis = transponder.amplifier, "given"
+    total_db: Real | None = transponder.total_c_im_db
+    if amplifier is None:
+        output_db: Real = known(transponder.output_backoff_db)
+        basis = "none given" if total_db is None else basis
+    elif amplifier.model == "linear-fit":
+        return _linear_fit(amplifier, input_backoff_db, known(carriers), bandwidth_hz, warnings)
+    elif amplifier.model == "intelsat-iv":
+        output_db, total_db = _intelsat_iv(input_backoff_db, warnings)
+        basis = "the 1978 table, for many carriers"
+        warnings.when(
+            known(carriers) < 4, "The intelsat-iv table is for many carriers, not {:g}.", carriers
+        )
+        if carriers == 1:
+            total_db, basis = None, "one carrier makes no intermodulation"
+    else:
+        model = curves(amplifier, warnings)
+        warn_if_under_table(model, input_backoff_db, warnings)
+        kind: drive.Drive = "one" if carriers == 1 else "two" if carriers == 2 else "many"
+        output_db, total_db, _ = drive.operating_point(model, input_backoff_db, kind)
+        basis = {
+            "one": "one carrier makes no intermodulation",
+            "two": "two carriers, with all their distortion counted as in band",
+            "many": "many carriers (Gaussian drive), with all distortion counted as in band",
+        }[kind]
+    spread_db = to_db(channels / known(carriers)) if channels else 0.0
+    return Operation(output_db, None if total_db is None else total_db + spread_db, total_db, basis)
+
+
+def _linear_fit(
+    amplifier: Amplifier,
+    input_db: Real,
+    carriers: float,
+    bandwidth_hz: Real | None,
+    warnings: Warnings,
+) -> Operation:
+    output_db = backoff.linear_fit_output_backoff_db(
+        input_db, known(amplifier.slope), known(amplifier.offset_db)
+    )
+    if carriers == 1:
+        return Operation(output_db, None, None, "one carrier makes no intermodulation")
+    warnings.when(
+        carriers <= 3, "The linear-fit C/IM is meant for more than 3 carriers, not {:g}.", carriers
+    )
+    c_im_db = backoff.linear_fit_c_im_db(output_db, carriers, known(bandwidth_hz))
+    return Operation(output_db, c_im_db, None, "linear fit: 48.6 − 10 log n − 10 log B + 2 BOo")
+
+
+def _intelsat_iv(input_db: Real, warnings: Warnings) -> tuple[Real, Real]:
+    refuse(
+        np.logical_not(backoff.INTELSAT_IV_DB.hold(input_db)),
+        "transponder.input_backoff_db is {:.4g}, but the intelsat-iv table runs from 1 to 20 dB. "
+        "Stay inside it, or use the saleh model.",
+        input_db,
+    )
+    warnings.when(
+        (input_db < min(_PRINTED_DB)) | (input_db > max(_PRINTED_DB)), ESTIMATED, input_db
+    )
+    return backoff.intelsat_iv_db(input_db)

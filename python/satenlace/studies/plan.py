@@ -1,0 +1,142 @@
+"""A frequency plan: which of the equal slots the carriers should take."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from satenlace.core.bounds import Bounds
+from satenlace.core.compiled import choose_engine
+from satenlace.core.errors import Warnings, refuse
+from satenlace.core.figure import Chart, Figure, Mark, Series
+from satenlace.core.result import Record, Result, Verdict, hidden, line, table
+from satenlace.rf.decibels import to_db
+from satenlace.rf.plan.problem import MAX_CARRIERS, MAX_SLOTS, Problem, products_on, weights
+from satenlace.rf.plan.search import KERNEL, best_plan
+from satenlace.scenario.keys import key
+from satenlace.scenario.model import Inputs
+from satenlace.studies.parts.path import BANDWIDTH_KHZ, FREQUENCY_MHZ
+
+SLOT = Bounds(1, MAX_SLOTS)
+SEED = Bounds(0, 2**32)
+
+
+class StudyInputs(Inputs):
+    carriers: int = key("How many to place", Bounds(1, MAX_CARRIERS))
+    slots: int = key("How many equal slots there are, counted from 1", SLOT)
+    barred_slots: list[int] = key("Slots that must stay empty", SLOT, default=[])
+    pinned_slots: list[int] = key("Slots that must hold a carrier", SLOT, default=[])
+    first_frequency_mhz: float | None = key(
+        "Centre of slot 1", FREQUENCY_MHZ, default=None, when="spacing_khz"
+    )
+    spacing_khz: float | None = key(
+        "From slot to slot", BANDWIDTH_KHZ, default=None, when="first_frequency_mhz"
+    )
+    effort: float = key("Scales the search's length", Bounds(1e-3, 1e4), default=1.0)
+    seed: int = key("For the search's random numbers", SEED, default=1)
+    engine: str | None = key(
+        "Fortran wherever it was built", choices=("fortran", "python"), default=None
+    )
+
+
+class PlacedCarrier(Record):
+    slot: int = line("Slot")
+    frequency_mhz: float | None = line("Frequency")
+    two_tone_products: int = line("2A−B")
+    triple_beat_products: int = line("A+B−C")
+    weight: int = line("Weight")
+
+
+class PlanResult(Result):
+    occupied_slots: tuple[int, ...] = line("Occupied slots")
+    worst_weight: int = line("Worst weight", "2A−B products + 4 × A+B−C products")
+    adjacent_worst_weight: int = line("Worst weight in adjacent slots")
+    gain_db: float | None = line("Gain over adjacent slots")
+    proven_best: bool = line("Proven best")
+    method: str = line("Method")
+    engine: str = line("Engine")
+    interrupted: bool = line("Stopped early")
+    carriers: tuple[PlacedCarrier, ...] = line("Carriers", bulk=True)
+    _slots: int = hidden()
+
+    _headlines = ("worst_weight", "gain_db")
+
+    def _verdict(self) -> Verdict:
+        if not self.worst_weight:
+            return Verdict("No third-order product falls on any carrier.", True)
+        proof = "No plan does better." if self.proven_best else "A better plan may exist."
+        return Verdict(
+            f"The worst carrier's weight is {self.worst_weight}, a gain of "
+            f"{self.gain_db or 0:.2f} dB "
+            f"over adjacent slots. {proof}"
+        )
+
+    def _figures(self) -> Sequence[Figure]:
+        slots = np.array(self.occupied_slots)
+        title = f"The plan: {len(slots)} carriers in {self._slots} slots"
+        series = [Series("this plan", slots, [c.weight for c in self.carriers], "points")]
+        if len(slots) <= 100:
+            series.append(Series("", slots, [c.weight for c in self.carriers], "stems"))
+        marks = [Mark("worst in adjacent slots", y=self.adjacent_worst_weight)]
+        return [Chart(title, "Slot", "Weight of the products on each carrier", series, marks)]
+
+
+def _problem(inputs: StudyInputs) -> Problem:
+    barred, pinned = (
+        np.unique(np.array(s, int)) for s in (inputs.barred_slots, inputs.pinned_slots)
+    )
+    for name, listed in (("barred_slots", barred), ("pinned_slots", pinned)):
+        refuse(
+            listed > inputs.slots,
+            "{} holds {}, but slots is {}. Slots count from 1.",
+            name,
+            listed,
+            inputs.slots,
+        )
+    refuse(
+        np.isin(pinned, barred),
+        "Slot {} is in both pinned_slots and barred_slots. Keep one.",
+        pinned,
+    )
+    message = "pinned_slots holds {} slots, but carriers is {}. Pin fewer."
+    refuse(len(pinned) > inputs.carriers, message, len(pinned), inputs.carriers)
+    usable = np.ones(inputs.slots, bool)
+    usable[barred - 1] = False
+    message = "carriers is {}, but only {} slots can be used. Raise slots, or place fewer carriers."
+    refuse(inputs.carriers > usable.sum(), message, inputs.carriers, usable.sum())
+    return Problem(inputs.carriers, usable, pinned - 1)
+
+
+def compute(inputs: StudyInputs) -> PlanResult:
+    warnings = Warnings()
+    engine = choose_engine(inputs.engine, KERNEL, warnings)
+    plan = best_plan(_problem(inputs), inputs.effort, inputs.seed, engine)
+    warnings.when(plan.interrupted, "The search was stopped early. This is the best plan so far.")
+    slots = np.sort(plan.slots)
+    two, three = products_on(slots)
+    loads = weights(slots)
+    worst, adjacent = int(loads.max()), int(weights(np.arange(len(slots))).max())
+    frequencies = [None] * len(slots)
+    if inputs.first_frequency_mhz and inputs.spacing_khz:
+        frequencies = np.round(inputs.first_frequency_mhz + slots * inputs.spacing_khz / 1e3, 9)
+    return PlanResult(
+        occupied_slots=tuple((slots + 1).tolist()),
+        worst_weight=worst,
+        adjacent_worst_weight=adjacent,
+        gain_db=float(to_db(adjacent / worst)) if worst else None,
+        proven_best=plan.proven_best,
+        method=plan.method,
+        engine=engine,
+        interrupted=plan.interrupted,
+        carriers=table(
+            PlacedCarrier,
+            slot=slots + 1,
+            frequency_mhz=frequencies,
+            two_tone_products=two,
+            triple_beat_products=three,
+            weight=loads,
+        ),
+        _slots=inputs.slots,
+        warnings=tuple(warnings),
+    )

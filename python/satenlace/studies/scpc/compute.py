@@ -1,0 +1,287 @@
+"""Chapter III of the 1978 report, with exact constants and any amplifier."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real, known
+from satenlace.core.errors import NoDesignError, Warnings, refuse
+from satenlace.core.result import table
+from satenlace.rf import voice
+from satenlace.rf.backoff import INTELSAT_IV_DB
+from satenlace.rf.decibels import combine_db, from_db, remainder_db, to_db
+from satenlace.rf.noise import BOLTZMANN_DB, cn0_dbhz
+from satenlace.rf.propagation import spreading_db_m2
+from satenlace.studies.parts.carrier import Signal, describe
+from satenlace.studies.parts.hop import Hop
+from satenlace.studies.parts.transponder import Operation, operate
+from satenlace.studies.parts.voice import SYSTEMS
+from satenlace.studies.scpc import result as out
+from satenlace.studies.scpc.inputs import Channel, StudyInputs
+from satenlace.studies.scpc.stations import Need, trade
+
+WIDEST_DB = (0.0, 40.0)  # where the best back-off is sought
+CURVE_STEPS = 20
+
+
+class Point(NamedTuple):
+    """The network at one back-off, or at an array of them."""
+
+    eirp_dbw: Real
+    operation: Operation
+    noise_share_db: Real
+    carrier_share_db: Real
+    ratios_db: dict[str, Real]  # the carrier over each noise but the downlink's own
+    gt_dbk: Array  # infinite where no G/T closes the link
+
+
+def _signal(given: Channel) -> Signal:
+    if given.system is None:
+        return describe(given)
+    system = SYSTEMS[given.system]
+    if system.threshold_db is not None:
+        return describe(given.model_copy(update={"required_cn_db": system.threshold_db}))
+    return describe(
+        given.model_copy(update={"required_ebn0_db": system.ebn0_db(known(given.bit_error_rate))})
+    )
+
+
+class _Network:
+    def __init__(self, inputs: StudyInputs, warnings: Warnings) -> None:
+        self.inputs, network = inputs, inputs.network
+        self.signal = _signal(inputs.carrier)
+        self.bandwidth_dbhz = known(self.signal.bandwidth_dbhz)
+        self.required_cn_db = (
+            known(self.signal.lines.required_cn0_dbhz)
+            - self.bandwidth_dbhz
+            + (inputs.carrier.required_margin_db or 0)
+        )
+        self.spacing_khz = inputs.transponder.bandwidth_mhz * 1e3 / network.channels
+        width_khz = self.signal.lines.occupied_bandwidth_khz or known(
+            self.signal.lines.noise_bandwidth_khz
+        )
+        refuse(
+            width_khz > self.spacing_khz * (1 + 1e-12),
+            "network.channels is {}, but transponder.bandwidth_mhz = {:g} holds only {:.0f} "
+            "channels of {:g} kHz. Use fewer, or narrower ones.",
+            *(network.channels, inputs.transponder.bandwidth_mhz),
+            *(self.spacing_khz * network.channels // width_khz, width_khz),
+        )
+        self.active = max(network.channels * network.activity, 1)
+        message = "network.channels × activity is under one carrier, so one carrier is counted."
+        warnings.when(network.channels * network.activity < 1, message)
+        self.uplink = Hop("uplink", inputs.uplink, None, inputs.uplink.receiver, warnings)
+        self.downlink = Hop("downlink", inputs.downlink, None, None, warnings)
+        self.mean_m = (
+            self.uplink.distance_m
+            if network.mean_distance_km is None
+            else network.mean_distance_km * 1e3
+        )
+        message = (
+            "network.mean_distance_km is {:g}, more than the uplink's {:.0f} km, which should be "
+            "the worst case."
+        )
+        warnings.when(
+            self.mean_m > self.uplink.distance_m,
+            message,
+            self.mean_m / 1e3,
+            self.uplink.distance_m / 1e3,
+        )
+
+    def at(self, backoff_db: Real, warnings: Warnings) -> Point:
+        inputs, uplink, transponder = self.inputs, self.uplink, self.inputs.transponder
+        flux_db = transponder.saturation_flux_dbw_m2 - backoff_db
+        eirp_dbw = flux_db - to_db(self.active) + spreading_db_m2(self.mean_m)
+        # The uplink's noise over the whole transponder, as a flux, takes its share of the output.
+        noise_db = (
+            BOLTZMANN_DB
+            + to_db(transponder.bandwidth_mhz * 1e6)
+            - uplink.gt_dbk()
+            - uplink.area_db_m2
+        )
+        input_db = to_db(from_db(flux_db) + from_db(noise_db))
+        share_db = uplink.flux_dbw_m2(eirp_dbw) - input_db
+        operation = operate(
+            transponder,
+            backoff_db,
+            self.active,
+            self.signal.bandwidth_hz,
+            warnings,
+            inputs.network.channels,
+        )
+
+        ratios_db = {"uplink noise": uplink.cn0_dbhz(eirp_dbw) - self.bandwidth_dbhz}
+        if operation.c_im_db is not None:
+            ratios_db["intermodulation"] = operation.c_im_db + share_db + to_db(self.active)
+        for name, hop in (("uplink", inputs.uplink), ("downlink", inputs.downlink)):
+            if hop.interference_ci_db:
+                ratios_db[f"{name} interference"] = (
+                    combine_db(*hop.interference_ci_db) - uplink.fade_depth_db()
+                )
+        others_db = np.asarray(combine_db(*ratios_db.values()))
+        closes = others_db > self.required_cn_db + 1e-12
+        down_db = remainder_db(self.required_cn_db, np.where(closes, others_db, np.inf))
+        sent_dbw = transponder.saturation_eirp_dbw - operation.output_backoff_db + share_db
+        gt_dbk = down_db + self.bandwidth_dbhz - cn0_dbhz(sent_dbw, self.downlink.loss_db(), 0.0)
+        return Point(
+            eirp_dbw,
+            operation,
+            noise_db - input_db,
+            share_db,
+            ratios_db,
+            np.where(closes, gt_dbk, np.inf),
+        )
+
+    def backoff_range_db(self) -> tuple[float, float]:
+        amplifier = known(self.inputs.transponder.amplifier)
+        return INTELSAT_IV_DB if amplifier.model == "intelsat-iv" else WIDEST_DB
+
+    def best_backoff_db(self, warnings: Warnings) -> float:
+        """The least G/T, or if none closes the link, the nearest miss."""
+        low_db, high_db = ends_db = self.backoff_range_db()
+        for _ in range(5):  # a table has kinks, so zoom in on a grid
+            grid_db = np.linspace(low_db, high_db, 81)
+            point = self.at(grid_db, Warnings())
+            closes = np.isfinite(point.gt_dbk).any()
+            best = int(
+                np.argmin(point.gt_dbk)
+                if closes
+                else np.argmax(combine_db(*point.ratios_db.values()))
+            )
+            low_db, high_db = grid_db[max(best - 1, 0)], grid_db[min(best + 1, 80)]
+        best_db = round(float(grid_db[best]), 5)
+        warnings.when(
+            best_db in ends_db,
+            "The least G/T is at {:g} dB of back-off, the edge of the model's range.",
+            best_db,
+        )
+        return best_db
+
+    def curve(self, backoff_db: float) -> tuple[out.CurvePoint, ...]:
+        if self.inputs.transponder.amplifier is None:
+            return ()
+        low_db, high_db = self.backoff_range_db()
+        grid_db = np.arange(low_db, min(high_db, max(CURVE_STEPS, backoff_db + 5)) + 0.5)
+        point = self.at(grid_db, Warnings())
+        gts_dbk = [gt if np.isfinite(gt) else None for gt in point.gt_dbk]
+        return table(
+            out.CurvePoint,
+            input_backoff_db=grid_db,
+            required_eirp_dbw=point.eirp_dbw,
+            required_gt_dbk=gts_dbk,
+        )
+
+
+def _fm_noise(
+    network: _Network, point: Point, down_db: Real, warnings: Warnings
+) -> out.FmNoise | None:
+    carrier = network.inputs.carrier
+    if carrier.fm is None:
+        return None
+    heard_db = combine_db(
+        down_db,
+        *(
+            db - (carrier.fm.intermod_penalty_db if name == "intermodulation" else 0)
+            for name, db in point.ratios_db.items()
+        ),
+    )
+    # The threshold depends on all the noise; intermodulation then counts extra, for its shape.
+    cn_db = network.required_cn_db - carrier.implementation_loss_db
+    extension_db = known(SYSTEMS[known(carrier.system)].threshold_extension_db)
+    shape = carrier.fm.shape_hz(known(network.signal.bandwidth_hz))
+    tone_db = voice.fm_tone_to_noise_db(cn_db, *shape, extension_db) - (
+        network.required_cn_db - heard_db
+    )
+    noise_pw0p, limit_pw0p = (
+        voice.noise_pw0p(carrier.fm.noise_dbm0p(tone_db)),
+        carrier.fm.max_noise_pw0p,
+    )
+    over = bool(noise_pw0p > limit_pw0p * (1 + 1e-6))
+    message = "The FM noise is {:.0f} pW0p, over the limit of {:g}. Add carrier.required_margin_db."
+    warnings.when(over, message, noise_pw0p, limit_pw0p)
+    return out.FmNoise(
+        tone_to_noise_db=tone_db,
+        noise_pw0p=noise_pw0p,
+        max_noise_pw0p=limit_pw0p,
+        within_limit=not over,
+    )
+
+
+def _blocked(network: _Network, point: Point, backoff_db: float, chosen: bool) -> NoDesignError:
+    worst = min(point.ratios_db, key=lambda name: float(point.ratios_db[name]))
+    advice = {
+        "uplink noise": "less back-off, or fewer channels",
+        "intermodulation": "more back-off",
+    }
+    return NoDesignError(
+        f"No G/T closes the link{' at any back-off' if chosen else ''}: {worst} blocks it. At "
+        f"{backoff_db:.4g} dB of back-off it gives {point.ratios_db[worst]:.2f} dB, and with no "
+        f"downlink noise at all the C/N is {combine_db(*point.ratios_db.values()):.2f} dB, under "
+        f"the {network.required_cn_db:.2f} dB required. Lower the requirement"
+        + (f", or try {advice[worst]}." if worst in advice and not chosen else ".")
+    )
+
+
+def compute(inputs: StudyInputs) -> out.ScpcResult:
+    warnings = Warnings()
+    network, given_db = _Network(inputs, warnings), inputs.transponder.input_backoff_db
+    backoff_db = network.best_backoff_db(warnings) if given_db is None else given_db
+    point, uplink, downlink = network.at(backoff_db, warnings), network.uplink, network.downlink
+    if not np.isfinite(point.gt_dbk):
+        raise _blocked(network, point, backoff_db, given_db is None)
+    gt_dbk, ratios_db, operation = float(point.gt_dbk), point.ratios_db, point.operation
+    down_db = remainder_db(network.required_cn_db, *ratios_db.values())
+    sent_dbw = (
+        inputs.transponder.saturation_eirp_dbw
+        - operation.output_backoff_db
+        + point.carrier_share_db
+    )
+    need = Need(
+        point.eirp_dbw,
+        gt_dbk,
+        uplink.frequency_hz,
+        downlink.frequency_hz,
+        downlink.sky_noise_rise_k() or 0.0,
+    )
+    stations = trade(inputs.terminal, need, warnings)
+    system = inputs.carrier.system
+    return out.ScpcResult(
+        network=out.NetworkLines(
+            active_carriers=float(network.active),
+            spacing_khz=network.spacing_khz,
+            activity_gain_db=to_db(inputs.network.channels / network.active),
+            mean_distance_km=network.mean_m / 1e3,
+            requirement_basis=f"{system}: {SYSTEMS[system].basis}" if system else "given",
+        ),
+        carrier=network.signal.lines,
+        uplink=out.ScpcUplink(
+            **uplink.lines(point.eirp_dbw),
+            flux_dbw_m2=uplink.flux_dbw_m2(point.eirp_dbw),
+            cn_db=ratios_db["uplink noise"],
+            ci_db=ratios_db.get("uplink interference"),
+        ),
+        transponder=out.ScpcTransponderLines(
+            input_backoff_db=backoff_db,
+            backoff_chosen=given_db is None,
+            output_backoff_db=operation.output_backoff_db,
+            noise_share_percent=100 * from_db(point.noise_share_db),
+            carrier_share_db=point.carrier_share_db,
+            total_c_im_db=operation.total_c_im_db,
+            c_im_db=ratios_db.get("intermodulation"),
+            c_im_basis=operation.basis,
+        ),
+        downlink=out.ScpcDownlink(
+            **dict(downlink.lines(sent_dbw), gt_dbk=gt_dbk),
+            ci_db=ratios_db.get("downlink interference"),
+            cn_db=down_db,
+        ),
+        fm=_fm_noise(network, point, down_db, warnings),
+        curve=network.curve(backoff_db),
+        required_cn_db=network.required_cn_db,
+        required_eirp_dbw=point.eirp_dbw,
+        required_gt_dbk=gt_dbk,
+        **stations._asdict(),
+        warnings=tuple(warnings),
+    )

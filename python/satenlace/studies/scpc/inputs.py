@@ -1,0 +1,109 @@
+"""The keys of `study = "scpc"`."""
+
+from __future__ import annotations
+
+import math
+
+from satenlace.core.bounds import COUNT, ERROR_RATE, FRACTION, LEVEL, Bounds
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.model import Inputs
+from satenlace.scenario.rules import BAD, Given
+from satenlace.studies.parts import voice
+from satenlace.studies.parts.carrier import REQUIREMENTS, Carrier, has_bandwidth
+from satenlace.studies.parts.ends import Receiver
+from satenlace.studies.parts.path import DISTANCE_KM, Path, interference_key
+from satenlace.studies.parts.transponder import Transponder
+from satenlace.studies.scpc.stations import Terminal
+
+
+class Network(Section):
+    channels: int = key("Channels in the transponder", COUNT)
+    activity: float = key("Fraction of them on at the busiest time", FRACTION, default=1.0)
+    mean_distance_km: float | None = key(
+        "Of all stations; the uplink's, if left out", DISTANCE_KM, default=None
+    )
+
+
+class ScpcFm(voice.FmChannel):
+    intermod_penalty_db: float = key(
+        "Harm of intermodulation over white noise", Bounds(-60, 60), default=10 * math.log10(4)
+    )
+
+
+class Channel(Carrier):
+    system: str | None = key(
+        "One of the report's five, by name or number",
+        choices=voice.SYSTEMS,
+        aliases={str(system.number): name for name, system in voice.SYSTEMS.items()},
+        default=None,
+    )
+    bit_error_rate: float | None = key(
+        "To be met", ERROR_RATE, default=None, when=("modulation", "system")
+    )
+    implementation_loss_db: float = key(
+        "Added to the requirement; a system has its own",
+        Bounds(-20, 100),
+        default=0.0,
+        usual=(0, 20),
+    )
+    required_margin_db: float | None = key("Added to the requirement too", LEVEL, default=None)
+    fm: ScpcFm | None = key("For the FM systems", default=None, when="system")
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        name = given.value("system")
+        if name is None:
+            super().rules(given)
+            given.require("system", *REQUIREMENTS)
+            if not has_bandwidth(given) and not given.has("required_cn_db"):
+                given.require("noise_bandwidth_khz")
+        elif name is not BAD:
+            cls._system_rules(given, name)
+
+    @classmethod
+    def _system_rules(cls, given: Given, name: str) -> None:
+        system, why = voice.SYSTEMS[name], f'with system "{name}"'
+        others = [way for way in REQUIREMENTS if way != "bit_error_rate"]
+        given.forbid(*others, "modulation", "symbol_rate_baud", "coding_gain_db", why=why)
+        given.drop_default("coding_gain_db")
+        given.default("implementation_loss_db", system.implementation_loss_db)
+        rate_bps = given.value("bit_rate_bps")
+        rate_bps = voice.SAMPLE_RATE_HZ if rate_bps in (None, BAD) else rate_bps
+        given.default("noise_bandwidth_khz", voice.BANDWIDTH_FACTOR * rate_bps / 1e3)
+        if system.threshold_db is not None:
+            given.forbid("bit_rate_bps", "bit_error_rate", why=why)
+            given.default_table("fm", ScpcFm)
+            return
+        given.forbid("fm", why=why)
+        given.default("bit_rate_bps", rate_bps)
+        given.default("bit_error_rate", voice.ERROR_RATE)
+        if not system.modulation and given.value("bit_error_rate") != voice.ERROR_RATE:
+            given.forbid("bit_error_rate", why=f"{why}, whose Eb/N0 is quoted at 1e-4 alone")
+
+
+class Downlink(Path):
+    interference_ci_db: list[float] = interference_key()
+
+
+class Uplink(Downlink):
+    receiver: Receiver = key("The satellite's")
+
+
+class ScpcTransponder(Transponder):
+    bandwidth_mhz: float = key("Over which its uplink noise takes power", Bounds(1e-6, 1e5))
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        super().rules(given)
+        if not given.has("amplifier"):
+            given.needs("output_backoff_db", "input_backoff_db")
+            given.needs("output_backoff_db", "total_c_im_db")
+
+
+class StudyInputs(Inputs):
+    network: Network = key("The channels")
+    carrier: Channel = key("One channel, and what it needs")
+    uplink: Uplink = key("From the worst-placed station")
+    transponder: ScpcTransponder = key("Leave out input_backoff_db to have it chosen")
+    downlink: Downlink = key("To the worst-placed station")
+    terminal: Terminal = key("The earth stations", default={})

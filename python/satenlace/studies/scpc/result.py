@@ -1,0 +1,126 @@
+"""What the SCPC study answers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from satenlace.core.arrays import Real
+from satenlace.core.figure import Chart, Figure, Mark, Series
+from satenlace.core.result import Record, Result, Verdict, line
+from satenlace.studies.parts.carrier import CarrierLines
+from satenlace.studies.parts.hop import HopLines
+from satenlace.studies.scpc.stations import StationRow
+
+
+class NetworkLines(Record):
+    active_carriers: float = line("Carriers on at once", "channels × activity")
+    spacing_khz: float = line("Channel spacing")
+    activity_gain_db: Real = line("C/IM gained by the silent channels")
+    mean_distance_km: Real = line("Mean distance", digits=1)
+    requirement_basis: str = line("Source of the requirement")
+
+
+class ScpcUplink(HopLines):
+    flux_dbw_m2: Real = line("Flux of this carrier")
+    cn_db: Real = line("C/N")
+    ci_db: Real | None = line("C/I")
+
+
+class ScpcDownlink(HopLines):
+    ci_db: Real | None = line("C/I")
+    cn_db: Real = line("C/N with the required G/T", "what the other noises leave")
+
+
+class ScpcTransponderLines(Record):
+    input_backoff_db: float = line("Input back-off")
+    backoff_chosen: bool = line("Chosen for the least G/T")
+    output_backoff_db: Real = line("Output back-off")
+    noise_share_percent: Real = line("Output that uplink noise takes")
+    carrier_share_db: Real = line("This carrier's share", "of carriers and noise")
+    total_c_im_db: Real | None = line("Total C/IM")
+    c_im_db: Real | None = line("C/IM of this carrier")
+    c_im_basis: str = line("Source of the C/IM")
+
+
+class FmNoise(Record):
+    tone_to_noise_db: Real = line("Tone to noise")
+    noise_pw0p: Real = line("Equivalent noise", digits=0)
+    max_noise_pw0p: float = line("Limit", digits=0)
+    within_limit: bool = line("Within the limit")
+
+
+class CurvePoint(Record):
+    input_backoff_db: float = line("Input back-off", digits=1)
+    required_eirp_dbw: float = line("EIRP")
+    required_gt_dbk: float | None = line("G/T")
+
+
+class ScpcResult(Result):
+    network: NetworkLines = line("Network")
+    carrier: CarrierLines = line("Carrier")
+    uplink: ScpcUplink = line("Uplink")
+    transponder: ScpcTransponderLines = line("Transponder")
+    downlink: ScpcDownlink = line("Downlink")
+    fm: FmNoise | None = line("FM")
+    curve: tuple[CurvePoint, ...] = line("Against back-off", bulk=True)
+    required_cn_db: Real = line("Required C/N", "with implementation loss and margin")
+    required_eirp_dbw: Real = line(
+        "Required EIRP per channel", "an equal share at the mean distance"
+    )
+    required_gt_dbk: Real = line("Required G/T")
+    min_diameter_m: float = line("Smallest dish", "with the most power and the best LNA", digits=2)
+    currency: str = line("Costs are in")
+    stations: tuple[StationRow, ...] = line("Stations within the limits", bulk=True)
+    cheapest: StationRow | None = line("The cheapest station")
+
+    _headlines = ("required_gt_dbk", "required_eirp_dbw", "cheapest.diameter_m", "cheapest.cost")
+
+    def _verdict(self) -> Verdict:
+        text = (
+            f"At {self.transponder.input_backoff_db:.1f} dB of input back-off, each station needs "
+            f"{self.required_eirp_dbw:.2f} dBW per channel and {self.required_gt_dbk:.2f} dB/K. "
+        )
+        if (best := self.cheapest) is None:
+            return Verdict(text + "No station is within the limits.", False)
+        text += (
+            f"The cheapest has a {best.diameter_m:.2f} m dish, {best.power_w:.3g} W per channel "
+            f"and an LNA of at most {best.lna_k:.0f} K."
+        )
+        if self.fm and not self.fm.within_limit:
+            return Verdict(
+                f"{text} Its FM noise of {self.fm.noise_pw0p:.0f} pW0p is over the limit.", False
+            )
+        return Verdict(text, True)
+
+    def _figures(self) -> Sequence[Figure]:
+        figures: list[Figure] = []
+        here = Mark("this design", self.transponder.input_backoff_db, float(self.required_gt_dbk))
+        curve = Series(
+            "", [p.input_backoff_db for p in self.curve], [p.required_gt_dbk for p in self.curve]
+        )
+        if self.curve or not self.cheapest:
+            figures.append(
+                Chart(
+                    "G/T against back-off",
+                    "Input back-off (dB)",
+                    "Required G/T (dB/K)",
+                    [curve],
+                    [here],
+                )
+            )
+        if best := self.cheapest:
+            for title, label, name in (
+                ("Power against dish", "Power per channel (W)", "power_w"),
+                ("LNA against dish", "LNA noise (K)", "lna_k"),
+                ("Cost against dish", self.currency, "cost"),
+            ):
+                series = Series(
+                    "",
+                    [s.diameter_m for s in self.stations],
+                    [getattr(s, name) for s in self.stations],
+                )
+                mark = Mark("cheapest", best.diameter_m, getattr(best, name))
+                figures.append(
+                    Chart(title, "Dish (m)", label, [series], [mark], log_y=name != "cost")
+                )
+        return figures

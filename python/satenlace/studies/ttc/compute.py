@@ -1,0 +1,306 @@
+"""Design or analysis, then tolerances, modes, budgets and ranging."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real, known
+from satenlace.core.errors import InputError, Warnings, refuse
+from satenlace.core.figure import Figure
+from satenlace.rf import phase
+from satenlace.rf.decibels import to_db
+from satenlace.rf.geometry import doppler_hz
+from satenlace.studies.parts.hop import Hop
+from satenlace.studies.ttc import figures, link
+from satenlace.studies.ttc.corners import Corners, corners
+from satenlace.studies.ttc.design import FEEDTHROUGH, RSS, Designer
+from satenlace.studies.ttc.inputs import StudyInputs, Uplink
+from satenlace.studies.ttc.result import Component, LinkLines, ModeRow, RangingLines, TtcResult
+from satenlace.studies.ttc.signals import Indices, Needs, Signals, Split
+
+NOTICEABLE_DB = 0.01
+
+
+class Side(NamedTuple):
+    """One direction, with all signals on."""
+
+    name: str
+    given: Uplink
+    needs: Needs
+    nominal: Indices
+    binding: str
+
+
+class Mode(NamedTuple):
+    corners: Corners
+    splits: dict[str, Split]
+    required: dict[str, link.Requirement]
+
+
+def _downlink_mhz(inputs: StudyInputs) -> float | None:
+    ratio = inputs.modulation.turnaround_ratio
+    if ratio is None:
+        return inputs.downlink.frequency_mhz
+    found = re.fullmatch(r"\s*([1-9]\d{0,5})\s*/\s*([1-9]\d{0,5})\s*", ratio)
+    if not found:
+        raise InputError(f'modulation.turnaround_ratio is "{ratio}", but must be like "240/221".')
+    return known(inputs.uplink.frequency_mhz) * int(found[1]) / int(found[2])
+
+
+def _mode_table(inputs: StudyInputs, signals: Signals) -> dict[str, list[str]]:
+    names = list(inputs.signals)
+    if inputs.modes is None:
+        usual = {f"{name} only": [name] for name in signals.telemetry}
+        for name in names:
+            if (rest := [other for other in names if other != name]) not in usual.values():
+                usual[f"no {name}"] = rest
+        return {label: on for label, on in usual.items() if 0 < len(on) < len(names)}
+    for label, on in inputs.modes.items():
+        if strangers := [name for name in on if name not in names]:
+            raise InputError(
+                f'modes.{label} names "{strangers[0]}", but the signals are {", ".join(names)}.'
+            )
+    return inputs.modes
+
+
+class _Study:
+    def __init__(self, inputs: StudyInputs) -> None:
+        self.inputs, self.warnings = inputs, Warnings()
+        self.signals = signals = Signals(inputs.signals)
+        downlink = inputs.downlink.model_copy(update={"frequency_mhz": _downlink_mhz(inputs)})
+        up, down = (
+            signals.needs(inputs.uplink, signals.commands),
+            signals.needs(downlink, signals.tones + signals.telemetry),
+        )
+        self.design = design = Designer(
+            signals, inputs.modulation, up, down, self.warnings
+        ).design()
+        self.sides = (
+            Side("uplink", inputs.uplink, up, design.uplink, design.uplink_binding),
+            Side("downlink", downlink, down, design.downlink, design.downlink_binding),
+        )
+        self.noise_condition = self._noise_condition()
+        self.all_on = self.mode(list(inputs.signals))
+        self.modes = {label: self.mode(on) for label, on in _mode_table(inputs, signals).items()}
+
+    def _corners(self, on: list[str]) -> Corners:
+        up, down = (side.given.index_tolerance_percent / 100 for side in self.sides)
+        found = corners(self.signals, self.design, on, up, down)
+        link.check_nulls("uplink", self.signals, found.uplink, self.warnings)
+        link.check_nulls("downlink", self.signals, found.downlink, self.warnings)
+        return found
+
+    def _noise_condition(self) -> Array | None:
+        """At each corner, the uplink P/N0 at which the noise has no more than its index.
+
+        Where that index equals the command's, this is S/N0 = B for the command.
+        """
+        signals, downlink, bandwidth_khz = (
+            self.signals,
+            self.design.downlink,
+            self.inputs.modulation.turnaround_bandwidth_khz,
+        )
+        if not signals.tones or not downlink.noise:
+            return None
+        if bandwidth_khz is None:
+            self.warnings.add(
+                "Without modulation.turnaround_bandwidth_khz, the uplink's requirement leaves out "
+                "the P/N0 that holds the turned-round noise to its index."
+            )
+            return None
+        uplink, names = self._corners(list(signals.given)).uplink, signals.commands or signals.tones
+        demodulated = (
+            signals.carrier(uplink)
+            * sum(signals.amplitude(n, uplink.signals[n]) ** 2 for n in names)
+            / 2
+        )
+        over_noise = sum(downlink.signals[name] ** 2 for name in names) / downlink.noise**2
+        return np.asarray(bandwidth_khz * 1e3 * over_noise / demodulated)
+
+    def mode(self, on: list[str]) -> Mode:
+        found = self._corners(on)
+        splits = {
+            "uplink": self.signals.split(found.uplink),
+            "downlink": self.signals.split(found.downlink),
+        }
+        # Every mode with ranging assumes the noise of the design, and so the same uplink power.
+        condition = self.noise_condition if any(name in on for name in self.signals.tones) else None
+        required = {
+            side.name: link.requirement(
+                side.needs, splits[side.name], condition if side.name == "uplink" else None
+            )
+            for side in self.sides
+        }
+        return Mode(found, splits, required)
+
+    def link_lines(self, side: Side) -> LinkLines | None:
+        given, indices, is_up = side.given, side.nominal, side.name == "uplink"
+        if not (indices.signals or side.needs.carrier or given.receiver or given.frequency_mhz):
+            return None
+        hop = (
+            Hop(side.name, given, given.transmitter, given.receiver, self.warnings)
+            if given.receiver
+            else None
+        )
+        split, required = self.all_on.splits[side.name], self.all_on.required[side.name]
+        fields: dict[str, Any] = {"frequency_mhz": given.frequency_mhz}
+        fields |= link.budget(hop, required, given.required_margin_db)
+        flux = None
+        eirp_dbw = (
+            fields["required_eirp_dbw"] if hop is None or hop.eirp_dbw is None else hop.eirp_dbw
+        )
+        if hop and not is_up and eirp_dbw is not None:
+            splits = [mode.splits["downlink"] for mode in (self.all_on, *self.modes.values())]
+            flux = link.ground_flux(
+                hop, self.inputs.downlink.flux_mask, eirp_dbw, self.signals, splits
+            )
+
+        def part(share: Real, index_rad: Real | None, need: float | None) -> Component:
+            index = None if index_rad is None else float(index_rad)
+            return link.component(
+                share, index, need, fields["pn0_dbhz"], self.all_on.corners, is_up
+            )
+
+        nominal, relays = self.signals.split(indices), bool(self.signals.tones) and not is_up
+        noise = float(nominal.carrier * indices.noise**2 / 2)
+        other = 1 - nominal.carrier - sum(nominal.signals.values()) - noise
+        feedthrough_db = self.signals.feedthrough_db(indices) if relays else None
+        self._warn_of_limits(side, feedthrough_db)
+        condition = self.noise_condition if is_up else None
+        return LinkLines(
+            **fields,
+            rss_rad=float(indices.rss),
+            binding=side.binding if indices.signals else None,
+            noise_index_rad=float(indices.noise) if relays else None,
+            noise_loss_db=0.0 - float(to_db(phase.noise_carrier_share(indices.noise)))
+            if relays
+            else None,
+            feedthrough_loss_db=feedthrough_db,
+            noise_percent=100 * noise if relays else None,
+            other_sidebands_percent=100 * max(float(other), 0.0),  # rounding can leave -1e-16
+            noise_condition_pn0_dbhz=None if condition is None else float(to_db(condition[0])),
+            nominal_pn0_dbhz=required.nominal_dbhz,
+            required_pn0_dbhz=required.worst_dbhz,
+            limited_by=required.limited_by,
+            carrier=part(split.carrier, None, side.needs.carrier),
+            signals={
+                n: part(split.signals[n], i, side.needs.signals.get(n))
+                for n, i in indices.signals.items()
+            },
+            ground_flux=flux,
+        )
+
+    def _warn_of_limits(self, side: Side, feedthrough_db: float | None) -> None:
+        """Only given indices can break a limit."""
+        limits, message = self.inputs.modulation, "The {}'s {} is {:.4g}, over {} = {:g}."
+        for what, value, key, limit in (
+            ("RSS index", side.nominal.rss, RSS, limits.max_rss_rad),
+            (
+                "loss from command and noise",
+                feedthrough_db or 0,
+                FEEDTHROUGH,
+                limits.max_feedthrough_loss_db,
+            ),
+        ):
+            self.warnings.when(value > limit + 1e-6, message, side.name, what, value, key, limit)
+
+    def mode_row(self, label: str, mode: Mode) -> ModeRow:
+        for name, required in mode.required.items():
+            extra_db = (required.worst_dbhz or -math.inf) - (
+                self.all_on.required[name].worst_dbhz or math.inf
+            )
+            message = 'The mode "{}" needs {:.2f} dB more {} power than all signals together.'
+            self.warnings.when(extra_db > NOTICEABLE_DB, message, label, extra_db, name)
+        indices = mode.corners.downlink.signals
+        carrier = np.asarray(mode.splits["downlink"].carrier)[0]
+        return ModeRow(
+            signals=tuple(
+                n for n in self.signals.given if n in indices or n in mode.corners.uplink.signals
+            ),
+            downlink_carrier_db=float(to_db(carrier)) if carrier >= link.NO_POWER else None,
+            downlink_indices_rad={
+                name: float(np.asarray(index)[0]) for name, index in indices.items()
+            },
+            uplink_required_pn0_dbhz=mode.required["uplink"].worst_dbhz,
+            downlink_required_pn0_dbhz=mode.required["downlink"].worst_dbhz,
+        )
+
+    def ranging(self, downlink: LinkLines | None) -> RangingLines | None:
+        if (given := self.inputs.ranging) is None:
+            return None
+        tones, sn0_dbhz, precision_m = self.signals.tones, None, None
+        message = 'ranging.major_tone is "{}", but must be a turnaround signal: {}.'
+        refuse(
+            given.major_tone not in (None, *tones),
+            message,
+            given.major_tone,
+            ", ".join(tones) or "there is none",
+        )
+        if given.tones_hz and tones and downlink:
+            major = given.major_tone or max(
+                tones, key=lambda name: downlink.signals[name].index_rad or 0
+            )
+            pn0_dbhz, share_db = downlink.pn0_dbhz, downlink.signals[major].fraction_db
+            if pn0_dbhz is None and downlink.required_pn0_dbhz is not None:
+                pn0_dbhz = downlink.required_pn0_dbhz + self.inputs.downlink.required_margin_db
+            if pn0_dbhz is not None and share_db is not None:
+                sn0_dbhz = pn0_dbhz + share_db
+                precision_m = phase.range_precision_m(
+                    max(given.tones_hz), sn0_dbhz, given.integration_s
+                )
+        up_hz, down_hz = (
+            None
+            if given.range_rate_m_s is None or s.given.frequency_mhz is None
+            else doppler_hz(s.given.frequency_mhz * 1e6, given.range_rate_m_s)
+            for s in self.sides
+        )
+        return RangingLines(
+            unambiguous_range_km=phase.unambiguous_range_m(given.tones_hz) / 1e3
+            if given.tones_hz
+            else None,
+            major_tone_sn0_dbhz=sn0_dbhz,
+            precision_m=precision_m,
+            uplink_doppler_hz=up_hz,
+            downlink_doppler_hz=down_hz,
+            two_way_doppler_hz=None if up_hz is None or down_hz is None else 2 * down_hz,
+        )
+
+    def drawings(self, links: list[LinkLines | None]) -> list[Figure]:
+        used = [
+            (s, lines)
+            for s, lines in zip(self.sides, links, strict=True)
+            if lines and lines.signals
+        ]
+        found: list[Figure] = [figures.power_bars(side.name, lines) for side, lines in used]
+        side, lines = used[-1]
+        pn0_dbhz = lines.required_pn0_dbhz if side.needs.signals or side.needs.carrier else None
+        if pn0_dbhz is not None and lines.pn0_dbhz is not None:
+            pn0_dbhz = float(lines.pn0_dbhz)
+        found.append(figures.spectrum(side.name, self.signals, side.nominal))
+        found.append(figures.margins(side.name, self.signals, side.nominal, side.needs, pn0_dbhz))
+        return found + (
+            [lines.ground_flux._chart] if lines.ground_flux and lines.ground_flux._chart else []
+        )
+
+
+def compute(inputs: StudyInputs) -> TtcResult:
+    study = _Study(inputs)
+    uplink, downlink = links = [study.link_lines(side) for side in study.sides]
+    return TtcResult(
+        uplink=uplink,
+        downlink=downlink,
+        modes={label: study.mode_row(label, mode) for label, mode in study.modes.items()},
+        ranging=study.ranging(downlink),
+        _drawings=study.drawings(links),
+        _short=any(
+            lines
+            and lines.margin_db is not None
+            and lines.margin_db < side.given.required_margin_db - 1e-6
+            for side, lines in zip(study.sides, links, strict=True)
+        ),
+        warnings=tuple(study.warnings),
+    )

@@ -1,0 +1,281 @@
+"""Choosing the indices by the paper's four criteria.
+
+A signal's power over the carrier's depends on its own index alone. Equal margins therefore leave
+one free number on each link, a common scale, and the design is a search along it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import known
+from satenlace.core.errors import InputError, NoDesignError, Warnings
+from satenlace.rf.decibels import from_db
+from satenlace.rf.phase import null_rad
+from satenlace.studies.ttc.inputs import Modulation
+from satenlace.studies.ttc.signals import Indices, Needs, Signals
+
+TOUCHING = 1e-6
+GIVEN, PEAK = "given", "no limit: the margin is at its peak"
+RSS, FEEDTHROUGH = "modulation.max_rss_rad", "modulation.max_feedthrough_loss_db"
+
+
+class Design(NamedTuple):
+    uplink: Indices
+    downlink: Indices
+    uplink_binding: str
+    downlink_binding: str
+
+
+class Trial(NamedTuple):
+    """The design at one value of the scale."""
+
+    uplink: Indices
+    downlink: Indices
+    cost: float  # the P/N0 that it needs, as a ratio
+    slack: Mapping[str, float]  # negative where a limit is broken
+    ties: Mapping[str, float]  # the P/N0 asked by what the scale does not set
+
+
+def _best(trial: Callable[[float], Trial], link: str) -> tuple[Trial, str]:
+    """The cheapest scale within the limits, and what stops it from being cheaper still."""
+
+    def rank(candidate: Trial) -> tuple[float, float]:
+        return max(-min(candidate.slack.values()), 0), candidate.cost
+
+    # The optimum often sits on a limit or a kink, so zoom in on a grid.
+    grid_db = np.linspace(-150, 60, 43)
+    for _ in range(18):
+        trials = [trial(float(from_db(scale_db))) for scale_db in grid_db.tolist()]
+        index = min(range(len(trials)), key=lambda i: rank(trials[i]))
+        grid_db = np.linspace(
+            grid_db[max(index - 1, 0)], grid_db[min(index + 1, len(trials) - 1)], 9
+        )
+    best = trials[index]
+    limit = min(best.slack, key=best.slack.__getitem__)
+    if best.slack[limit] < 0:
+        raise NoDesignError(
+            f"No choice of the {link}'s indices keeps within {limit}: the fixed indices and the "
+            f"feedthrough already pass it by {-best.slack[limit]:.3g}. Raise it, or lower those."
+        )
+    if best.slack[limit] < TOUCHING:
+        return best, limit
+    return best, next(
+        (what for what, cost in best.ties.items() if cost > best.cost * (1 - TOUCHING)), PEAK
+    )
+
+
+class Designer:
+    def __init__(
+        self, signals: Signals, limits: Modulation, up: Needs, down: Needs, warnings: Warnings
+    ) -> None:
+        self.signals, self.limits, self.up, self.down, self.warnings = (
+            signals,
+            limits,
+            up,
+            down,
+            warnings,
+        )
+        given = signals.given
+        self.fixed_up = {
+            n: s.uplink_index_rad for n, s in given.items() if s.uplink_index_rad is not None
+        }
+        self.fixed_down = {
+            n: s.downlink_index_rad for n, s in given.items() if s.downlink_index_rad is not None
+        }
+
+    def design(self) -> Design:
+        # Signals whose uplink amplitude is settled reach the downlink through one gain, the AGC's.
+        amplitudes = self._settled_amplitudes()
+        both = [name for name in amplitudes if name in self.fixed_down]
+        gains = [self.fixed_down[name] / amplitudes[name] for name in both]
+        self.warnings.when(
+            bool(gains) and max(gains) > 1.02 * min(gains),
+            "The uplink and downlink indices of {} are not in the proportion that one AGC gives. "
+            "They are used as given.",
+            " and ".join(both),
+        )
+        trial, down_binding = self._downlink(amplitudes, gains[0] if gains else None)
+        if amplitudes:
+            binding = (
+                GIVEN
+                if len(self.fixed_up) == len(amplitudes) == len(self.signals.relayed)
+                else "the fixed uplink indices"
+            )
+            return Design(trial.uplink, trial.downlink, binding, down_binding)
+        uplink, up_binding = self._uplink(trial.downlink)
+        return Design(uplink, trial.downlink, up_binding, down_binding)
+
+    def _need(self, name: str, needs: Needs) -> float:
+        if name not in needs.signals:
+            raise InputError(
+                f"signals.{name} needs required_sn0_dbhz, or bit_rate_bps with required_ebn0_db, "
+                "for its index to be chosen. Or give its indices."
+            )
+        return needs.signals[name]
+
+    def _command_weight(self, name: str) -> float:
+        """Commands with amplitudes in this proportion have equal margins on board."""
+        alone = len(self.signals.commands) == 1
+        return 1.0 if alone else self.signals.amplitude_for(name, self._need(name, self.up))
+
+    def _settled_amplitudes(self) -> dict[str, float]:
+        signals = self.signals
+        found = {
+            n: float(signals.amplitude(n, i))
+            for n, i in self.fixed_up.items()
+            if n in signals.relayed
+        }
+        settled = [name for name in signals.commands if name in found]
+        for name in signals.commands if settled else ():
+            if name not in found and name not in self.fixed_down:
+                found[name] = self._command_weight(name) * min(
+                    found[n] / self._command_weight(n) for n in settled
+                )
+        return found
+
+    def _with_noise(self, indices: Mapping[str, float]) -> Indices:
+        signals, noise_rad = self.signals, self.limits.noise_index_rad
+        if noise_rad is None and signals.commands and signals.tones:
+            noise_rad = math.hypot(*(indices[name] for name in signals.commands))
+        elif noise_rad is None and signals.tones:
+            noise_rad = math.sqrt(2 * math.log(from_db(self.limits.max_feedthrough_loss_db)))
+        return Indices(
+            {name: indices[name] for name in signals.given if name in indices}, noise_rad or 0.0
+        )
+
+    def _fill_allowance(self, settled: Mapping[str, float], weights: Mapping[str, float]) -> float:
+        """The factor on these commands' weights at which the feedthrough costs its limit."""
+        from scipy.optimize import brentq
+
+        def spare_db(factor: float) -> float:
+            indices = self._with_noise({**settled, **{n: factor * w for n, w in weights.items()}})
+            return self.limits.max_feedthrough_loss_db - self.signals.feedthrough_db(indices)
+
+        if spare_db(0) <= 0:
+            raise NoDesignError(
+                f"The fixed indices alone use up {FEEDTHROUGH}. Raise it, or lower them."
+            )
+        most = min(null_rad(self.signals.given[name].waveform) / w for name, w in weights.items())
+        return most * float(brentq(lambda share: spare_db(share * most), 0, 1, xtol=1e-15))
+
+    def _downlink(self, amplitudes: Mapping[str, float], gain: float | None) -> tuple[Trial, str]:
+        signals, settled = self.signals, dict(self.fixed_down)
+        bound = {name: amplitude for name, amplitude in amplitudes.items() if name not in settled}
+        bound_tones = [name for name in bound if name in signals.tones]
+        if gain is None and bound and not bound_tones:
+            gain = self._fill_allowance(settled, bound)
+        if gain is not None:
+            settled |= {name: gain * amplitude for name, amplitude in bound.items()}
+            bound, bound_tones = {}, []
+        loose = [
+            n
+            for n in signals.commands
+            if n in signals.relayed and n not in settled and n not in bound
+        ]
+        if loose:
+            weights = {name: self._command_weight(name) for name in loose}
+            factor = self._fill_allowance(settled, weights)
+            settled |= {name: factor * weight for name, weight in weights.items()}
+        free = [name for name in (*signals.tones, *signals.telemetry) if name not in settled]
+        needs = {name: self._need(name, self.down) for name in free}
+        up_is_free = len(self.fixed_up) < len(signals.relayed) and bool(amplitudes)
+
+        def trial(scale: float) -> Trial:
+            wanted = {
+                n: signals.index(n, signals.amplitude_for(n, scale * need / max(needs.values())))
+                for n, need in needs.items()
+            }
+            # Tones that are tied to each other take the least gain that satisfies them all.
+            agc = max(wanted[name] / bound[name] for name in bound_tones) if bound_tones else gain
+            downlink = self._with_noise(
+                settled | wanted | {n: known(agc) * a for n, a in bound.items()}
+            )
+            slack = {RSS: self.limits.max_rss_rad - float(downlink.rss)}
+            if any(name in signals.commands for name in bound):
+                slack[FEEDTHROUGH] = self.limits.max_feedthrough_loss_db - signals.feedthrough_db(
+                    downlink
+                )
+            uplink = self._through_agc(downlink, 1 / agc) if agc else Indices({})
+            if up_is_free:
+                slack[f"{RSS} on the uplink"] = self.limits.max_rss_rad - float(uplink.rss)
+            return self._priced(uplink, downlink, downlink, self.down, slack, free)
+
+        return _best(trial, "downlink") if free else (trial(1), GIVEN if not loose else FEEDTHROUGH)
+
+    def _through_agc(self, downlink: Indices, scale: float) -> Indices:
+        """The uplink whose demodulated amplitudes are in the proportion of these indices."""
+        return Indices(
+            {
+                name: self.fixed_up.get(name)
+                or self.signals.index(name, scale * float(downlink.signals[name]))
+                for name in self.signals.relayed
+            }
+        )
+
+    def _uplink(self, downlink: Indices) -> tuple[Indices, str]:
+        signals, needs = self.signals, self.up
+        free = [name for name in signals.sent_up if name not in self.fixed_up]
+        if not free:
+            return Indices(self.fixed_up), GIVEN
+        if not signals.tones:
+            needs = needs._replace(
+                signals={name: self._need(name, needs) for name in free} | needs.signals
+            )
+        elif not needs.signals:
+            # Nothing is demodulated on board, so it is the tones that must stand above the noise.
+            name, bandwidth_khz = signals.tones[0], self.limits.turnaround_bandwidth_khz
+            needs = Needs(None, {name: 1.0})
+            if bandwidth_khz and downlink.noise:
+                over_noise = (
+                    float(downlink.signals[name] / downlink.noise) / signals.amplitude_for(name, 1)
+                ) ** 2
+                needs = Needs(self.up.carrier, {name: 2e3 * bandwidth_khz * over_noise})
+
+        def trial(scale: float) -> Trial:
+            if signals.tones:
+                uplink = self._through_agc(
+                    downlink, math.sqrt(scale) / max(float(downlink.signals[n]) for n in free)
+                )
+            else:
+                most = max(needs.signals[name] for name in free)
+                chosen = {
+                    n: signals.index(n, signals.amplitude_for(n, scale * needs.signals[n] / most))
+                    for n in free
+                }
+                uplink = Indices({name: (self.fixed_up | chosen)[name] for name in signals.sent_up})
+            return self._priced(
+                uplink,
+                downlink,
+                uplink,
+                needs,
+                {RSS: self.limits.max_rss_rad - float(uplink.rss)},
+                free,
+            )
+
+        best, binding = _best(trial, "uplink")
+        return best.uplink, binding
+
+    def _priced(
+        self,
+        uplink: Indices,
+        downlink: Indices,
+        link: Indices,
+        needs: Needs,
+        slack: Mapping[str, float],
+        free: list[str],
+    ) -> Trial:
+        with np.errstate(divide="ignore", over="ignore"):
+            asked = needs.of(self.signals.split(link))
+        ties = {
+            "the carrier's margin"
+            if name is None
+            else f"the margin of {name}, whose index is fixed": float(cost)
+            for name, cost in asked.items()
+            if name not in free
+        }
+        return Trial(uplink, downlink, float(max(asked.values(), default=0)), slack, ties)

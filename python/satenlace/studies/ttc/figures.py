@@ -1,0 +1,88 @@
+"""Where a carrier's power goes, its spectrum, and margin against index."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from satenlace.core.arrays import Real
+from satenlace.core.figure import Bars, Chart, Mark, Series
+from satenlace.rf.decibels import from_db, to_db
+from satenlace.rf.phase import null_rad, sideband_powers
+from satenlace.studies.ttc.result import LinkLines
+from satenlace.studies.ttc.signals import Indices, Needs, Signals
+
+FAINTEST = 1e-5
+
+
+def power_bars(name: str, link: LinkLines) -> Bars:
+    parts = [("carrier", link.carrier), *link.signals.items()]
+    bars = [
+        (label, 0.0 if p.fraction_db is None else 100 * float(from_db(p.fraction_db)))
+        for label, p in parts
+    ]
+    bars += [("noise", link.noise_percent)] if link.noise_percent else []
+    bars.append(("other sidebands", round(link.other_sidebands_percent, 6)))
+    return Bars(f"Where the {name}'s power goes", "Share of the power (%)", bars)
+
+
+def spectrum(name: str, signals: Signals, indices: Indices) -> Chart:
+    """Each data-bearing sideband is drawn as a line, at its whole power."""
+    given = {n: signals.given[n] for n in indices.signals}
+    title, unit = f"The {name}'s spectral lines", "dB against the whole power"
+    if any(s.subcarrier_khz is None and s.waveform != "direct" for s in given.values()):
+        # With no frequencies, the first sidebands stand in the signals' order.
+        split = signals.split(indices)
+        sides = [float(split.signals[n]) / 2 for n in given]
+        levels = [
+            float(to_db(max(p, FAINTEST))) for p in (*sides[::-1], float(split.carrier), *sides)
+        ]
+        names = [*(f"−{n}" for n in reversed(given)), "carrier", *(f"+{n}" for n in given)]
+        return Chart(
+            title, "", unit, [Series("", range(len(names)), levels, "stems")], x_names=names
+        )
+    lines = {0.0: float(signals.carrier(Indices({}, indices.noise)))}
+    for signal_name, signal in given.items():
+        mixed: defaultdict[float, float] = defaultdict(float)
+        for harmonic, share in sideband_powers(
+            signal.waveform, float(indices.signals[signal_name])
+        ):
+            for offset_khz, power in lines.items():
+                if power * share > FAINTEST:
+                    mixed[round(offset_khz + harmonic * (signal.subcarrier_khz or 0), 9)] += (
+                        power * share
+                    )
+        lines = mixed
+    offsets = sorted(lines)
+    series = Series("", offsets, [float(to_db(lines[offset])) for offset in offsets], "stems")
+    return Chart(title, "Offset from the carrier (kHz)", unit, [series])
+
+
+def margins(
+    name: str, signals: Signals, indices: Indices, needs: Needs, pn0_dbhz: float | None
+) -> Chart:
+    """As the largest index moves and the others stay."""
+    varied = max(indices.signals, key=lambda n: float(indices.signals[n]))
+    grid = np.linspace(0.08, 0.94, 87) * null_rad(signals.given[varied].waveform)
+    split = signals.split(Indices({**indices.signals, varied: grid}, indices.noise))
+    marks = [Mark("its index", x=float(indices.signals[varied]))]
+    if pn0_dbhz is None:
+        title, unit = f"The {name}'s power against index", "Share of the power (dB)"
+        curves: dict[str | None, Real] = {None: split.carrier}
+        curves.update(split.signals.items())
+    else:
+        title, unit = f"The {name}'s margins at {pn0_dbhz:.1f} dBHz", "Nominal margin (dB)"
+        curves = {n: math.pow(10, pn0_dbhz / 10) / asked for n, asked in needs.of(split).items()}
+        marks.append(Mark("zero margin", y=0))
+    series = [
+        Series(
+            n or "carrier",
+            grid,
+            np.asarray(to_db(np.maximum(ratio, 1e-30))),
+            "dashed" if i % 2 else "line",
+        )
+        for i, (n, ratio) in enumerate(curves.items())
+    ]
+    return Chart(title, f"Index of {varied} (rad)", unit, series, marks)

@@ -1,0 +1,189 @@
+"""The keys of `study = "ttc"`."""
+
+from __future__ import annotations
+
+from satenlace.core.bounds import LEVEL, Bounds
+from satenlace.rf.phase import WAVEFORMS
+from satenlace.scenario.keys import Section, key
+from satenlace.scenario.model import Inputs
+from satenlace.scenario.rules import BAD, Given
+from satenlace.studies.parts.ends import Receiver, Transmitter
+from satenlace.studies.parts.flux import FluxMask
+from satenlace.studies.parts.path import (
+    BANDWIDTH_KHZ,
+    BIT_RATE_BPS,
+    GEOMETRIES,
+    Path,
+    require_noise_for_rain,
+)
+
+INDEX_RAD = Bounds(1e-6, 3.2)
+SN0_DBHZ = Bounds(-30, 130)
+MOST_SIGNALS = 12
+# The uplink's band in MHz, and the usual ratio of a coherent downlink to it.
+TURNAROUND_RATIOS = {(2025, 2120): "240/221", (7145, 7235): "880/749"}
+_LINK_KEYS = (*GEOMETRIES, "elevation_deg", "station", "losses_db", "polarization", "rain")
+
+
+class Signal(Section):
+    path: str = key(
+        "Where it is sent, and demodulated", choices=("uplink", "turnaround", "downlink")
+    )
+    waveform: str = key(
+        "Its subcarrier; direct is data on the carrier", choices=WAVEFORMS, default="sine"
+    )
+    all_harmonics: bool | None = key("A square wave's receiver uses them all; false", default=None)
+    required_sn0_dbhz: float | None = key("Where it is demodulated", SN0_DBHZ, default=None)
+    bit_rate_bps: float | None = key("Of its data", BIT_RATE_BPS, default=None)
+    required_ebn0_db: float | None = key(
+        "With the rate, gives the S/N0", Bounds(-10, 60), default=None, when="bit_rate_bps"
+    )
+    implementation_loss_db: float = key(
+        "Added to that", Bounds(-20, 60), default=0.0, usual=(0, 20), when="required_ebn0_db"
+    )
+    subcarrier_khz: float | None = key("For the spectrum and the flux", BANDWIDTH_KHZ, default=None)
+    uplink_index_rad: float | None = key("Peak; chosen if left out", INDEX_RAD, default=None)
+    downlink_index_rad: float | None = key("Peak; chosen if left out", INDEX_RAD, default=None)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.at_most_one("required_sn0_dbhz", "required_ebn0_db")
+        waveform = given.value("waveform")
+        if waveform == "square":
+            given.default("all_harmonics", False)
+        elif waveform is not BAD and given.value("all_harmonics"):
+            given.forbid("all_harmonics", why="unless the waveform is square")
+        if waveform == "direct":
+            given.forbid("subcarrier_khz", why="for data directly on the carrier")
+        if given.value("path") == "downlink":
+            given.forbid("uplink_index_rad", why="for a downlink signal")
+
+
+class Modulation(Section):
+    max_rss_rad: float = key(
+        "Limit on each link's root-sum-square index", Bounds(1e-3, 10), default=1.4
+    )
+    max_feedthrough_loss_db: float = key(
+        "What command and noise may cost the downlink", Bounds(1e-4, 20), default=1.0
+    )
+    turnaround_bandwidth_khz: float | None = key(
+        "Noise bandwidth of the ranging channel", BANDWIDTH_KHZ, default=None
+    )
+    noise_index_rad: float | None = key(
+        "Of the turned-round noise: √2 times its RMS", Bounds(0, 3.2), default=None
+    )
+    turnaround_ratio: str | None = key(
+        'Such as "240/221"; the usual one in S and X band', default=None
+    )
+
+
+class Ranging(Section):
+    tones_hz: list[float] | None = key(
+        "The highest is the major tone", Bounds(1e-3, 1e10), default=None
+    )
+    major_tone: str | None = key(
+        "Its signal; the strongest turnaround one, if left out", default=None, when="tones_hz"
+    )
+    integration_s: float = key(
+        "For one measurement", Bounds(1e-6, 1e6), default=1.0, when="tones_hz"
+    )
+    range_rate_m_s: float | None = key(
+        "For Doppler; positive when receding", Bounds(-3e5, 3e5), default=None
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.require("tones_hz", "range_rate_m_s")
+
+
+class Uplink(Path):
+    carrier_required_sn0_dbhz: float | None = key(
+        "For the residual carrier", SN0_DBHZ, default=None
+    )
+    loop_bandwidth_hz: float | None = key(
+        "Or the carrier loop's", Bounds(1e-3, 1e7), default=None, when="required_loop_snr_db"
+    )
+    required_loop_snr_db: float | None = key(
+        "In that bandwidth", Bounds(0, 60), default=None, when="loop_bandwidth_hz"
+    )
+    index_tolerance_percent: float = key("±, on each index", Bounds(0, 90), default=0.0)
+    transmitter: Transmitter | None = key(
+        "An antenna alone gets its power found", default=None, when=GEOMETRIES
+    )
+    receiver: Receiver | None = key("The receiving end", default=None, when=GEOMETRIES)
+    required_margin_db: float = key("Above the worst case", LEVEL, default=0.0, when=GEOMETRIES)
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        given.at_most_one("carrier_required_sn0_dbhz", "loop_bandwidth_hz")
+        if given.has(*_LINK_KEYS):
+            cls.geometry_rules(given)
+            given.require("receiver")
+
+
+class Downlink(Uplink):
+    flux_mask: FluxMask | None = key(
+        "Your own flux limit, in place of the ITU's", default=None, when=GEOMETRIES
+    )
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        super().rules(given)
+        require_noise_for_rain(given)
+
+
+class StudyInputs(Inputs):
+    signals: dict[str, Signal] = key("Under your own names")
+    modulation: Modulation = key("The design's limits, and the transponder", default={})
+    modes: dict[str, list[str]] | None = key(
+        "Each mode's signals; if left out, each signal off in turn and each downlink one alone",
+        default=None,
+    )
+    ranging: Ranging | None = key("Range and Doppler", default=None)
+    uplink: Uplink = key("Earth to space; its path is optional", default={})
+    downlink: Downlink = key("Space to Earth; its path is optional", default={})
+
+    @classmethod
+    def rules(cls, given: Given) -> None:
+        signals = given.value("signals")
+        if isinstance(signals, dict):
+            cls._signal_rules(given, signals)
+        for geometry in GEOMETRIES:
+            given.needs(f"uplink.{geometry}", "uplink.frequency_mhz")
+            given.needs(f"downlink.{geometry}", "downlink.frequency_mhz", "uplink.frequency_mhz")
+        given.needs("ranging.range_rate_m_s", "uplink.frequency_mhz", "downlink.frequency_mhz")
+        given.needs("modulation.turnaround_ratio", "uplink.frequency_mhz")
+        given.at_most_one("modulation.turnaround_ratio", "downlink.frequency_mhz")
+        uplink_mhz = given.value("uplink.frequency_mhz")
+        if uplink_mhz not in (None, BAD) and not given.has(
+            "downlink.frequency_mhz", "modulation.turnaround_ratio"
+        ):
+            usual = [
+                ratio
+                for (low, high), ratio in TURNAROUND_RATIOS.items()
+                if low <= uplink_mhz <= high
+            ]
+            if usual:
+                given.default("modulation.turnaround_ratio", usual[0])
+            for geometry in () if usual else GEOMETRIES:
+                given.needs(
+                    *(
+                        f"downlink.{geometry}",
+                        "downlink.frequency_mhz",
+                        "modulation.turnaround_ratio",
+                    ),
+                    why="when the uplink is outside 2025-2120 and 7145-7235 MHz",
+                )
+
+    @classmethod
+    def _signal_rules(cls, given: Given, signals: dict[str, dict[str, object]]) -> None:
+        if not 1 <= len(signals) <= MOST_SIGNALS:
+            given.problem(f"signals holds {len(signals)}, but must hold 1 to {MOST_SIGNALS}.")
+        paths = [BAD if signal is BAD else signal.get("path", BAD) for signal in signals.values()]
+        if "turnaround" in paths or BAD in paths:
+            return
+        why = "with no turnaround signal: the ranging channel is then off"
+        given.forbid("modulation.noise_index_rad", "modulation.turnaround_bandwidth_khz", why=why)
+        for name, signal in signals.items():
+            if signal["path"] == "uplink" and "downlink_index_rad" in signal:
+                given.problem(f"signals.{name}.downlink_index_rad cannot be used {why}. Remove it.")

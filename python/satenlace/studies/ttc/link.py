@@ -1,0 +1,142 @@
+"""One link's power split, its worst case, and its budget."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenlace.core.arrays import Array, Real
+from satenlace.core.errors import NoDesignError, Warnings, refuse
+from satenlace.rf.decibels import from_db, to_db
+from satenlace.rf.flux import share_in_band_db
+from satenlace.rf.phase import null_rad
+from satenlace.studies.parts import flux
+from satenlace.studies.parts.hop import Hop
+from satenlace.studies.ttc.corners import Corners
+from satenlace.studies.ttc.result import Component
+from satenlace.studies.ttc.signals import Indices, Needs, Signals, Split
+
+NO_POWER = 1e-24  # what rounding leaves of a component at its null
+
+
+class Requirement(NamedTuple):
+    nominal_dbhz: float | None = None
+    worst_dbhz: float | None = None
+    limited_by: str | None = None
+
+
+def requirement(needs: Needs, split: Split, noise_condition: Array | None = None) -> Requirement:
+    """The P/N0 that satisfies everything, at the first corner (nominal) and at the worst."""
+    for name, share in ((None, split.carrier), *split.signals.items()):
+        if (name in needs.signals if name else needs.carrier) and np.min(share) < NO_POWER:
+            raise NoDesignError(
+                f"No P/N0 is enough: at these indices {name or 'the carrier'} has no power. Lower "
+                "the index that sits on a null, or remove that requirement."
+            )
+    asked = {name or "the carrier": np.asarray(pn0) for name, pn0 in needs.of(split).items()}
+    if noise_condition is not None:
+        asked["the turned-round noise"] = noise_condition
+    if not asked:
+        return Requirement()
+    worst = max(asked, key=lambda name: asked[name].max())
+    return Requirement(
+        float(to_db(max(pn0[0] for pn0 in asked.values()))), float(to_db(asked[worst].max())), worst
+    )
+
+
+def check_nulls(name: str, signals: Signals, indices: Indices, warnings: Warnings) -> None:
+    """Corners bound the worst case only while no null lies between them."""
+    for signal, index in indices.signals.items():
+        null, low, high = null_rad(signals.given[signal].waveform), np.min(index), np.max(index)
+        start = "The {} index of {} "
+        refuse(
+            bool(low < null - 1e-9 and high > null + 1e-9),
+            start
+            + "runs from {:.3f} to {:.3f} rad over its tolerance, across the carrier's null at "
+            "{:.3f}. Lower it, or the tolerance.",
+            *(name, signal, low, high, null),
+        )
+        warnings.when(
+            low > null + 1e-3,
+            start
+            + "is past the carrier's first null at {:.3f} rad. Is it in degrees, or peak to peak?",
+            *(name, signal, null),
+        )
+
+
+def component(
+    share: Real,
+    index_rad: float | None,
+    need: float | None,
+    pn0_dbhz: Real | None,
+    corners: Corners,
+    uplink: bool,
+) -> Component:
+    shares = np.asarray(share)
+    worst = int(np.argmin(shares))
+    nominal_db, worst_db = (float(to_db(s)) if s >= NO_POWER else None for s in shares[[0, worst]])
+    need_dbhz = None if need is None else float(to_db(need))
+    margin_db = None
+    if pn0_dbhz is not None and need_dbhz is not None and worst_db is not None:
+        margin_db = float(pn0_dbhz) + worst_db - need_dbhz
+    return Component(
+        index_rad=index_rad,
+        index_deg=None if index_rad is None else math.degrees(index_rad),
+        fraction_db=nominal_db,
+        tolerance_loss_db=None if nominal_db is None or worst_db is None else nominal_db - worst_db,
+        required_sn0_dbhz=need_dbhz,
+        nominal_pn0_dbhz=None
+        if need_dbhz is None or nominal_db is None
+        else need_dbhz - nominal_db,
+        margin_db=margin_db,
+        worst_corner=corners.describe(worst, uplink) or None,
+    )
+
+
+def budget(hop: Hop | None, required: Requirement, required_margin_db: float) -> dict[str, Any]:
+    """The fields of a link that need its path."""
+    found: dict[str, Any] = dict.fromkeys(
+        ("required_eirp_dbw", "required_power_w", "pn0_dbhz", "margin_db")
+    )
+    if hop is None:
+        return found
+    if hop.eirp_dbw is not None:
+        found["pn0_dbhz"] = hop.cn0_dbhz(hop.eirp_dbw)
+    if required.worst_dbhz is not None:
+        found["required_eirp_dbw"] = required.worst_dbhz + required_margin_db - hop.cn0_dbhz(0.0)
+        if hop.sent.net_gain_db is not None:
+            found["required_power_w"] = from_db(found["required_eirp_dbw"] - hop.sent.net_gain_db)
+        if hop.eirp_dbw is not None:
+            found["margin_db"] = found["pn0_dbhz"] - required.worst_dbhz
+    return found | hop.lines(hop.eirp_dbw)
+
+
+def ground_flux(
+    hop: Hop, mask: flux.FluxMask | None, eirp_dbw: Real, signals: Signals, splits: Sequence[Split]
+) -> flux.FluxLines:
+    """The strongest reference band of any mode and corner. The residual carrier is a line."""
+    limit = flux.limit_for(hop, mask)
+    reference_hz, strongest = float(limit.reference_hz), 0.0
+    for split in splits:
+        around_carrier = split.carrier
+        for name, share in split.signals.items():
+            signal = signals.given[name]
+            if signal.bit_rate_bps:
+                share = share * from_db(share_in_band_db(signal.bit_rate_bps, reference_hz))
+            offset_hz = (
+                0 if signal.waveform == "direct" else (signal.subcarrier_khz or math.inf) * 1e3
+            )
+            if offset_hz <= reference_hz:
+                around_carrier = around_carrier + share * (
+                    1 if offset_hz <= reference_hz / 2 else 0.5
+                )
+            strongest = max(strongest, float(np.max(share)) / 2)
+        strongest = max(strongest, float(np.max(around_carrier)))
+    # A band as wide as a megahertz holds the sidebands too, higher orders and all.
+    strongest = 1.0 if reference_hz >= 1e6 else strongest
+    lines = flux.at_worst_elevation(hop, limit, lambda _: eirp_dbw + to_db(strongest))
+    flux.warn_if_over(hop, lines)
+    return lines

@@ -1,0 +1,115 @@
+"""What the TT&C study answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from satenlace.core.arrays import Real
+from satenlace.core.figure import Figure
+from satenlace.core.result import Record, Result, Verdict, hidden, line
+from satenlace.studies.parts.flux import FluxLines
+from satenlace.studies.parts.hop import HopLines
+
+
+class Component(Record):
+    """The residual carrier or one signal. A component with no power has no decibels."""
+
+    index_rad: float | None = line("Index", digits=4)
+    index_deg: float | None = line("Index", digits=1)
+    fraction_db: float | None = line("Share of the power")
+    tolerance_loss_db: float | None = line("Worst loss")
+    required_sn0_dbhz: float | None = line("Required S/N0")
+    nominal_pn0_dbhz: float | None = line("P/N0 for it")
+    margin_db: float | None = line("Worst margin")
+    worst_corner: str | None = line("Worst corner")
+
+
+class LinkLines(HopLines):
+    rss_rad: float = line("RSS index", digits=4)
+    binding: str | None = line("What sets the indices")
+    noise_index_rad: float | None = line("Index of the turned-round noise", digits=4)
+    noise_loss_db: float | None = line("Loss from that noise")
+    feedthrough_loss_db: float | None = line("Loss from command and noise")
+    noise_percent: float | None = line("Power in the noise's sidebands")
+    other_sidebands_percent: float = line("Power in other sidebands")
+    noise_condition_pn0_dbhz: float | None = line(
+        "P/N0 that holds the noise to its index", "nominal"
+    )
+    nominal_pn0_dbhz: float | None = line("Required P/N0, nominal")
+    required_pn0_dbhz: float | None = line("Required P/N0, worst case")
+    limited_by: str | None = line("Asked for by")
+    required_eirp_dbw: Real | None = line("Required EIRP", "worst case, with the required margin")
+    required_power_w: Real | None = line("Required transmitter power", digits=4)
+    pn0_dbhz: Real | None = line("P/N0 with your EIRP")
+    margin_db: Real | None = line("Margin", "over the worst case")
+    carrier: Component = line("residual carrier")
+    signals: Mapping[str, Component] = line("signals")
+    ground_flux: FluxLines | None = line("flux at the ground, in the worst mode")
+
+
+class ModeRow(Record):
+    signals: tuple[str, ...] = line("Signals on")
+    downlink_carrier_db: float | None = line("Downlink carrier")
+    downlink_indices_rad: Mapping[str, float] = line("Downlink indices", digits=3)
+    uplink_required_pn0_dbhz: float | None = line("Uplink needs")
+    downlink_required_pn0_dbhz: float | None = line("Downlink needs")
+
+
+class RangingLines(Record):
+    unambiguous_range_km: float | None = line(
+        "Unambiguous range", "c / (2 × the tones' common divisor)", digits=1
+    )
+    major_tone_sn0_dbhz: Real | None = line("S/N0 of the major tone", "nominal")
+    precision_m: Real | None = line("Precision", "one sigma, thermal noise", digits=3)
+    uplink_doppler_hz: Real | None = line("Uplink Doppler", digits=1)
+    downlink_doppler_hz: Real | None = line("Downlink Doppler, one-way", digits=1)
+    two_way_doppler_hz: Real | None = line("Downlink Doppler, coherent", digits=1)
+
+
+class TtcResult(Result):
+    uplink: LinkLines | None = line("Uplink")
+    downlink: LinkLines | None = line("Downlink")
+    modes: Mapping[str, ModeRow] = line("Other modes, in the worst case")
+    ranging: RangingLines | None = line("Ranging")
+    _drawings: Sequence[Figure] = hidden()
+    _short: bool = hidden()  # of a required margin
+
+    _headlines = (
+        *(
+            "downlink.margin_db",
+            "uplink.margin_db",
+            "downlink.required_pn0_dbhz",
+            "uplink.required_pn0_dbhz",
+        ),
+        *("downlink.carrier.fraction_db", "uplink.carrier.fraction_db"),
+    )
+
+    def _verdict(self) -> Verdict:
+        said, judged, over = [], False, False
+        for name, link in (("uplink", self.uplink), ("downlink", self.downlink)):
+            if link is None:
+                continue
+            if link.margin_db is not None:
+                said.append(f"The {name}'s margin is {link.margin_db:z.2f} dB in the worst case.")
+                judged = True
+            elif link.required_pn0_dbhz is not None:
+                eirp = (
+                    ""
+                    if link.required_eirp_dbw is None
+                    else f", or an EIRP of {link.required_eirp_dbw:.2f} dBW"
+                )
+                said.append(f"The {name} needs {link.required_pn0_dbhz:.2f} dBHz{eirp}.")
+            elif link.carrier.fraction_db is None:
+                said.append(f"The {name}'s carrier is suppressed.")
+            else:
+                said.append(
+                    f"The {name}'s carrier is {-link.carrier.fraction_db:.2f} dB under the "
+                    "whole power."
+                )
+            over |= bool(link.ground_flux and link.ground_flux.compliant is False)
+        said += ["That is short of the required margin."] if self._short else []
+        said += ["The flux at the ground is over its limit."] if over else []
+        return Verdict(" ".join(said), not (self._short or over) if judged or over else None)
+
+    def _figures(self) -> Sequence[Figure]:
+        return self._drawings

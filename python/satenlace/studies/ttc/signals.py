@@ -1,0 +1,118 @@
+"""A set of signals on one carrier: their needs, and the power that each gets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from satenlace.core.arrays import Real, known
+from satenlace.rf import phase
+from satenlace.rf.decibels import from_db, to_db
+from satenlace.studies.ttc.inputs import Signal, Uplink
+
+
+class Indices(NamedTuple):
+    """One link's modulation. Under tolerances, each value is an array with one entry a corner."""
+
+    signals: Mapping[str, Real]
+    noise: Real = 0.0
+
+    @property
+    def rss(self) -> Real:
+        total: Real = sum(index**2 for index in self.signals.values()) + self.noise**2
+        return total**0.5
+
+
+class Split(NamedTuple):
+    """Fractions of the whole power."""
+
+    carrier: Real
+    signals: dict[str, Real]
+
+
+class Needs(NamedTuple):
+    """The S/N0, as ratios, that one link's receiver needs."""
+
+    carrier: float | None
+    signals: dict[str, float]
+
+    def of(self, split: Split) -> dict[str | None, Real]:
+        """The P/N0 that each signal asks for; the carrier's is under None."""
+        asked: dict[str | None, Real] = {
+            name: need / split.signals[name]
+            for name, need in self.signals.items()
+            if name in split.signals
+        }
+        return asked if self.carrier is None else asked | {None: self.carrier / split.carrier}
+
+
+def required_sn0_dbhz(signal: Signal) -> float | None:
+    if signal.required_ebn0_db is None:
+        return signal.required_sn0_dbhz
+    return (
+        signal.required_ebn0_db
+        + float(to_db(known(signal.bit_rate_bps)))
+        + signal.implementation_loss_db
+    )
+
+
+def carrier_sn0_dbhz(link: Uplink) -> float | None:
+    if link.loop_bandwidth_hz is None:
+        return link.carrier_required_sn0_dbhz
+    return known(link.required_loop_snr_db) + float(to_db(link.loop_bandwidth_hz))
+
+
+class Signals:
+    def __init__(self, given: Mapping[str, Signal]) -> None:
+        self.given = given
+        self.commands, self.tones, self.telemetry = (
+            [name for name, signal in given.items() if signal.path == path]
+            for path in ("uplink", "turnaround", "downlink")
+        )
+        self.sent_up = [name for name in given if name not in self.telemetry]
+        # With no tone to turn round, the ranging channel is off and nothing leaks through.
+        self.relayed = self.sent_up if self.tones else []
+
+    def needs(self, link: Uplink, names: list[str]) -> Needs:
+        carrier_dbhz = carrier_sn0_dbhz(link)
+        levels = {name: required_sn0_dbhz(self.given[name]) for name in names}
+        return Needs(
+            None if carrier_dbhz is None else float(from_db(carrier_dbhz)),
+            {name: float(from_db(level)) for name, level in levels.items() if level is not None},
+        )
+
+    def amplitude(self, name: str, index_rad: Real) -> Real:
+        return phase.demodulated_amplitude(self.given[name].waveform, index_rad)
+
+    def index(self, name: str, amplitude: float) -> float:
+        return phase.index_for_amplitude_rad(self.given[name].waveform, amplitude)
+
+    def amplitude_for(self, name: str, over_carrier: float) -> float:
+        """The amplitude at which a signal's power is this many times the carrier's."""
+        signal = self.given[name]
+        return math.sqrt(
+            over_carrier / phase.useful_power(signal.waveform, bool(signal.all_harmonics))
+        )
+
+    def carrier(self, indices: Indices) -> Real:
+        share = phase.noise_carrier_share(indices.noise)
+        for name, index_rad in indices.signals.items():
+            share = share * phase.carrier_share(self.given[name].waveform, index_rad)
+        return share
+
+    def split(self, indices: Indices) -> Split:
+        carrier, ratio = self.carrier(indices), phase.signal_to_carrier
+        return Split(
+            carrier,
+            {
+                name: carrier
+                * ratio(self.given[name].waveform, index, bool(self.given[name].all_harmonics))
+                for name, index in indices.signals.items()
+            },
+        )
+
+    def feedthrough_db(self, downlink: Indices) -> float:
+        """What the leaking commands and the noise cost every other component."""
+        leaks = {name: index for name, index in downlink.signals.items() if name in self.commands}
+        return 0.0 - float(to_db(max(float(self.carrier(Indices(leaks, downlink.noise))), 1e-300)))

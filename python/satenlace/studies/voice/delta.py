@@ -1,0 +1,160 @@
+"""Delta modulation, and the C/N that carries its bits (section 4.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from satenlace.core.arrays import Real
+from satenlace.core.bounds import ERROR_RATE, Bounds
+from satenlace.core.errors import Warnings, refuse
+from satenlace.core.figure import Chart, Mark, Series
+from satenlace.core.result import Record, hidden, line
+from satenlace.rf import modulation, voice
+from satenlace.rf.decibels import to_db
+from satenlace.scenario.keys import Section, key
+from satenlace.studies.parts import voice as shared
+from satenlace.studies.parts.voice import AUDIO_KHZ
+
+PSK = ("bpsk", "de-bpsk", "dbpsk", "qpsk")
+
+
+class Delta(Section):
+    sample_rate_khz: float = key(
+        "Also the bit rate", AUDIO_KHZ, default=shared.SAMPLE_RATE_HZ / 1e3, usual=(8, 128)
+    )
+    bit_error_rate: float = key(
+        "On the link; may be 0", Bounds(0, ERROR_RATE.high), default=shared.ERROR_RATE
+    )
+    top_audio_khz: float = key("Highest audio frequency", AUDIO_KHZ, default=3.4)
+    first_corner_khz: float = key("Where single integration starts", AUDIO_KHZ, default=0.2)
+    second_corner_khz: float = key("Where double integration starts", AUDIO_KHZ, default=1.8)
+    tone_khz: float = key("The test tone", AUDIO_KHZ, default=0.8)
+    peak_to_mean_db: float = key("Of speech, as designed for", Bounds(0, 40), default=15.0)
+    speech_level_dbm0: float = key("Mean level of speech", Bounds(-60, 20), default=-26.0)
+    bandwidth_factor: float = key(
+        "Noise bandwidth over bit rate", Bounds(0.1, 10), default=shared.BANDWIDTH_FACTOR
+    )
+    ebn0_db: float | None = key(
+        "Give it to see each modulation's error rate", Bounds(-30, 60), default=None
+    )
+
+
+class PskRow(Record):
+    required_ebn0_db: Real | None = line("Required Eb/N0")
+    bit_error_rate: Real | None = line("Error rate at your Eb/N0")
+
+
+class SystemRow(Record):
+    number: int = line("System")
+    required_ebn0_db: Real | None = line("Required Eb/N0")
+    required_cn_db: Real | None = line("Required C/N")
+    basis: str = line("Basis")
+
+
+class DeltaLines(Record):
+    tone_to_quantizing_noise_db: Real = line("Tone to quantising noise", "with no errors")
+    tone_to_noise_db: Real = line("Tone to noise", "with errors")
+    speech_to_noise_db: Real = line("Speech to noise", "tone to noise − peak to mean")
+    subjective_snr_db: Real = line("Subjective S/N", "Richards' fit")
+    noise_dbm0p: Real = line("Equivalent noise", "speech level − subjective S/N")
+    noise_pw0p: Real = line("Equivalent noise", digits=0)
+    noise_bandwidth_khz: float = line("Noise bandwidth")
+    modulations: Mapping[str, PskRow] = line("modulations")
+    systems: Mapping[str, SystemRow] = line("systems, before implementation loss")
+    _charts: Sequence[Chart] = hidden()
+
+
+def compute(given: Delta, warnings: Warnings) -> DeltaLines:
+    def tone_to_noise_db(rate_khz: Real, errors: Real) -> Real:
+        return voice.delta_tone_to_noise_db(
+            *(rate_khz * 1e3, errors),
+            top_audio_hz=given.top_audio_khz * 1e3,
+            first_corner_hz=given.first_corner_khz * 1e3,
+            second_corner_hz=given.second_corner_khz * 1e3,
+            tone_hz=given.tone_khz * 1e3,
+        )
+
+    rate_khz, errors = given.sample_rate_khz, given.bit_error_rate
+    refuse(
+        rate_khz < 2 * given.top_audio_khz,
+        "delta.sample_rate_khz is {:g}, but must be at least twice top_audio_khz ({:g}).",
+        *(rate_khz, given.top_audio_khz),
+    )
+    tone_db = tone_to_noise_db(rate_khz, errors)
+    speech_db = tone_db - given.peak_to_mean_db
+    warnings.when(
+        not 0 <= speech_db <= 30,
+        "Speech to noise is {:.1f} dB. Richards' parabola is a fit near 19 dB, and means "
+        "little here.",
+        speech_db,
+    )
+    noise_dbm0p = given.speech_level_dbm0 - voice.subjective_snr_db(speech_db)
+    has_errors = errors >= ERROR_RATE.low
+    modulations = {
+        name: PskRow(
+            required_ebn0_db=modulation.required_ebn0_db(name, errors) if has_errors else None,
+            bit_error_rate=None
+            if given.ebn0_db is None
+            else modulation.bit_error_rate(name, given.ebn0_db),
+        )
+        for name in PSK
+        if has_errors or given.ebn0_db is not None
+    }
+    systems = {}
+    for name, system in shared.SYSTEMS.items():
+        if has_errors and system.threshold_db is None:
+            ebn0_db = system.ebn0_db(errors)
+            cn_db = None if ebn0_db is None else ebn0_db - to_db(given.bandwidth_factor)
+            systems[name] = SystemRow(
+                number=system.number,
+                required_ebn0_db=ebn0_db,
+                required_cn_db=cn_db,
+                basis=system.basis,
+            )
+
+    rates_khz, error_rates = (
+        np.geomspace(rate_khz / 2, rate_khz * 3, 80),
+        np.geomspace(1e-7, 0.1, 80),
+    )
+    clean_db, ebn0s_db = tone_to_noise_db(rate_khz, 0), np.linspace(0, 12, 61)
+    charts = [
+        Chart(
+            *(
+                "Delta modulation against sample rate",
+                "Sample rate (kHz)",
+                "Tone to quantising noise (dB)",
+            ),
+            [Series("", rates_khz, np.asarray(tone_to_noise_db(rates_khz, 0)))],
+            [Mark("this channel", rate_khz, float(clean_db))],
+        ),
+        Chart(
+            *("Delta modulation against errors", "Bit error rate", "Tone to noise (dB)"),
+            [Series("", error_rates, np.asarray(tone_to_noise_db(rate_khz, error_rates)))],
+            [Mark("this channel", errors, float(tone_db))] if has_errors else [],
+            log_x=True,
+        ),
+        Chart(
+            *("Error rate of PSK", "Eb/N0 (dB)", "Bit error rate"),
+            [
+                Series(label, ebn0s_db, np.asarray(modulation.bit_error_rate(name, ebn0s_db)))
+                for name, label in zip(
+                    PSK, ("BPSK and QPSK", "differential BPSK", "DBPSK"), strict=False
+                )
+            ],
+            log_y=True,
+        ),
+    ]
+    return DeltaLines(
+        tone_to_quantizing_noise_db=clean_db,
+        tone_to_noise_db=tone_db,
+        speech_to_noise_db=speech_db,
+        subjective_snr_db=voice.subjective_snr_db(speech_db),
+        noise_dbm0p=noise_dbm0p,
+        noise_pw0p=voice.noise_pw0p(noise_dbm0p),
+        noise_bandwidth_khz=given.bandwidth_factor * rate_khz,
+        modulations=modulations,
+        systems=systems,
+        _charts=charts,
+    )
