@@ -80,10 +80,17 @@ def peak_emissions(mean: float, exceeded_fraction: float = 0.01) -> int:
     return high
 
 
-def edge_factor(signal_bandwidth_hz: float, channel_bandwidth_hz: float) -> float:
-    """The true chance of overlap in frequency over the report's: edges have fewer neighbours."""
-    width = min(signal_bandwidth_hz / channel_bandwidth_hz, 1)
-    return width * (2 - width) / min(2 * width, 1)
+def edge_collision_probability(
+    platforms: float, periods_s: Real, burst_s: float, relative_bandwidth: float
+) -> float:
+    """The exact probability, averaged over a channel whose edges have fewer neighbours."""
+    place = (np.arange(200) + 0.5) / 400  # one half of the channel; the other mirrors it
+    overlaps = np.minimum(place + relative_bandwidth, 1) - np.maximum(place - relative_bandwidth, 0)
+    return float(
+        np.mean(
+            [exact_collision_probability(platforms, periods_s, 2 * burst_s * o) for o in overlaps]
+        )
+    )
 
 
 class Simulated(NamedTuple):

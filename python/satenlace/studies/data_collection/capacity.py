@@ -193,7 +193,6 @@ class _Channel:
             simulation.bursts,
             simulation.seed,
         )
-        edge_s = self.collision_s * access.edge_factor(self.signal_khz, self.width_khz)
         return Simulated(
             bursts=found.bursts,
             platforms_in_view=count,
@@ -201,5 +200,7 @@ class _Channel:
             confidence_low=max(found.collision_probability - found.half_width, 0.0),
             confidence_high=min(found.collision_probability + found.half_width, 1.0),
             formula_collision_probability=load.collision_probability,
-            edge_collision_probability=access.exact_collision_probability(count, periods_s, edge_s),
+            edge_collision_probability=access.edge_collision_probability(
+                count, periods_s, self.burst_s, self.signal_khz / self.width_khz
+            ),
         )

@@ -247,6 +247,8 @@ def compute(inputs: StudyInputs) -> out.ScpcResult:
     )
     stations = trade(inputs.terminal, need, warnings)
     system = inputs.carrier.system
+    downlink_lines = downlink.lines(sent_dbw)
+    downlink_lines["gt_dbk"] = gt_dbk
     return out.ScpcResult(
         network=out.NetworkLines(
             active_carriers=float(network.active),
@@ -273,7 +275,7 @@ def compute(inputs: StudyInputs) -> out.ScpcResult:
             c_im_basis=operation.basis,
         ),
         downlink=out.ScpcDownlink(
-            **dict(downlink.lines(sent_dbw), gt_dbk=gt_dbk),
+            **downlink_lines,
             ci_db=ratios_db.get("downlink interference"),
             cn_db=down_db,
         ),

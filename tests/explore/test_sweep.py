@@ -1,0 +1,148 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import satenlace
+from satenlace.core.result import leaves
+from satenlace.studies import budget
+from support import BENT_PIPE, CUBESAT, near, run, warned
+
+# Each range reaches into values that have no answer.
+VARIED = {
+    "cubesat": {
+        "downlink.elevation_deg": (-10, 95),
+        "downlink.frequency_ghz": (0.1, 30),
+        "downlink.altitude_km": (200, 40_000),
+        "downlink.transmitter.power_dbm": (0, 50),
+        "downlink.receiver.pointing_error_deg": (0, 40),
+        "downlink.receiver.stages.0.gain_db": (0, 30),
+        "downlink.losses_db.atmosphere": (-1, 9),
+        "carrier.bit_error_rate": (1e-9, 0.3),
+    },
+    "bent-pipe": {
+        "transponder.input_backoff_db": (-1, 25),
+        "uplink.transmitter.eirp_dbw": (40, 70),
+        "uplink.interference_ci_db.1": (5, 40),
+        "downlink.receiver.diameter_m": (0.1, 20),
+        "downlink.frequency_mhz": (3000, 4500),
+        "carrier.noise_bandwidth_khz": (1, 9000),
+    },
+}
+
+
+def assert_equal_to_single_runs(scenario, vary):
+    try:
+        swept = satenlace.sweep(scenario, vary)
+    except satenlace.InputError:
+        swept = None
+    for index, point in enumerate(
+        np.array(np.meshgrid(*vary.values(), indexing="ij")).reshape(len(vary), -1).T
+    ):
+        try:
+            single, problem = satenlace.run(scenario, dict(zip(vary, point, strict=True))), None
+        except satenlace.InputError as error:
+            single, problem = None, str(error)
+        if single is None:
+            assert swept is None or swept["error"][index] in problem
+            assert swept is None or swept["total.margin_db"][index] is np.ma.masked
+            continue
+        for leaf in leaves(single):
+            if not leaf.path.endswith("basis"):  # one sentence describes the whole sweep
+                assert swept[leaf.path].tolist()[index] == pytest.approx(
+                    leaf.value, rel=1e-10, abs=1e-10
+                )
+
+
+@pytest.mark.parametrize("name", VARIED)
+@given(data=st.data())
+def test_one_array_evaluation_equals_the_single_runs(name, data):
+    keys = data.draw(
+        st.lists(st.sampled_from(list(VARIED[name])), min_size=1, max_size=3, unique=True)
+    )
+    vary = {
+        key: data.draw(st.lists(st.floats(*VARIED[name][key]), min_size=1, max_size=3))
+        for key in keys
+    }
+    assert_equal_to_single_runs(satenlace.example(name), vary)
+
+
+def test_the_worse_hop_can_change_along_a_sweep():
+    rain = {
+        "station": {"latitude_deg": 3.1, "longitude_deg": 101.7},
+        "elevation_deg": 60,
+        "rain": {"availability_percent": 99.5},
+    }
+    changes = {f"{hop}.{k}": v for hop in ("uplink", "downlink") for k, v in rain.items()}
+    scenario = satenlace.load(
+        BENT_PIPE, changes | {"downlink.frequency_ghz": 12, "downlink.receiver.system_noise_k": 90}
+    )
+    assert_equal_to_single_runs(scenario, {"uplink.frequency_ghz": [6, 30, 70]})
+    assert satenlace.sweep(scenario, {"uplink.frequency_ghz": [6, 30]})[
+        "total.faded_hop"
+    ].tolist() == ["downlink", "uplink"]
+
+
+def test_a_grid_is_one_evaluation(monkeypatch):
+    calls, describe = [], budget.compute.__globals__["describe"]
+    monkeypatch.setitem(
+        budget.compute.__globals__, "describe", lambda c: calls.append(c) or describe(c)
+    )
+    swept = satenlace.sweep(
+        CUBESAT, {"downlink.elevation_deg": "10:90:20", "carrier.bit_rate_kbps": [9.6, 96]}
+    )
+    assert (len(calls), swept.shape) == (1, (5, 2))
+    assert swept["total.margin_db"].reshape(5, 2)[[0, 4], [0, 1]] == near([7.957, 8.331], 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("0.1:0.3:0.1", [0.1, 0.2, 0.3]),
+        ("3:1:-1", [3, 2, 1]),
+        ("1:2:0.6", [1, 1.6]),
+        ("1, 2.5", [1, 2.5]),
+        ("500MHz:1GHz:250MHz", [0.5, 0.75, 1]),
+    ],
+)
+def test_ranges(text, values):
+    assert (
+        satenlace.sweep(CUBESAT, {"downlink.frequency_ghz": text})[
+            "downlink.frequency_ghz"
+        ].tolist()
+        == values
+    )
+
+
+def test_points_with_no_answer_are_marked_in_any_study():
+    swept = satenlace.sweep(
+        satenlace.example("scpc-1978"),
+        {"carrier.system": "1,fm-discriminator", "transponder.input_backoff_db": [4, 7]},
+    )
+    assert [bool(error) for error in swept["error"]] == [False, False, True, False]
+    assert swept.to_dict()["results"]["required_gt_dbk"][2] is None
+    assert swept["required_gt_dbk"][1] == run("scpc-1978").required_gt_dbk
+    assert warned(swept, "1 of 4 points")
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        ({"downlink.elevation_deg": "5:90"}, "START:STOP:STEP"),
+        ({"downlink.elevation_deg": "90:5:5"}, "does not lead"),
+        ({"downlink.elevation_deg": "5:90:0,5"}, "comma"),
+        ({"downlink.elevation_deg": "0:90:1e-12"}, "over the limit"),
+        (
+            {"downlink.elevation_deg": "0:90:0.01", "downlink.altitude_km": "1:9000:1"},
+            "over the limit",
+        ),
+        ({"downlink.elevation_deg": [100, 110]}, "between 0 and 90"),
+        ({"downlink.elevation_deg": [np.nan]}, "finite"),
+        ({"downlink.elevation_deg": [5], "downlink.elevation_rad": [1]}, "twice"),
+        ({"downlink.elevatoin_deg": [5]}, "Did you mean"),
+        ({"downlink.receiver": [5]}, "is a table"),
+    ],
+)
+def test_refusals(vary, words):
+    with pytest.raises(satenlace.InputError, match=words):
+        satenlace.sweep(CUBESAT, vary)

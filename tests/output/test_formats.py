@@ -1,0 +1,91 @@
+import csv
+import io
+import json
+import pickle
+import xml.etree.ElementTree as ET
+
+import pytest
+
+import satenlace
+from satenlace.core.result import leaves
+from satenlace.output import plots
+from support import CUBESAT, EXAMPLES, run
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "$x_$", "_hidden", "\x1b[31m{0}"]
+SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF", "html": b"<!doctype html>"}
+
+
+def hostile():
+    signals = {name: {"path": "downlink", "downlink_index_rad": 0.3} for name in NAMES}
+    return run({"study": "ttc", "title": " ".join(NAMES), "signals": signals})
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_in_every_format(name, tmp_path):
+    result = run(name)
+    for kind in ("txt", "json", "csv", *SIGNATURES):
+        satenlace.save(result, tmp_path / f"out.{kind}")
+        assert (tmp_path / f"out.{kind}").read_bytes().startswith(SIGNATURES.get(kind, b""))
+    assert not result.warnings
+    assert satenlace.run(tmp_path / "out.json") == result == pickle.loads(pickle.dumps(result))
+    assert " ".join((tmp_path / "out.txt").read_text().split()).endswith(result._verdict().text)
+    rows = {
+        row["key"]: row["value"]
+        for row in csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    }
+    assert all(float(rows[f.path]) == f.value for f in leaves(result) if isinstance(f.value, float))
+    assert "<table" in result._repr_html_()
+
+
+def test_the_json_document():
+    document = json.loads(satenlace.render(run("cubesat"), "json"))
+    assert set(document) == {"study", "format", "version", "inputs", "results", "warnings"}
+    assert document["inputs"]["downlink"]["receiver"]["feed_temperature_k"] == 290
+    assert "feed_temperature_k = 290" in satenlace.render(run("cubesat")).split("Defaults used")[1]
+
+
+def test_a_sweep_in_json_and_csv():
+    swept = satenlace.sweep(CUBESAT, {"downlink.elevation_deg": [-5, 10]}, show=["total.margin_db"])
+    assert json.loads(satenlace.render(swept, "json")) == swept.to_dict()
+    rows = list(csv.reader(io.StringIO(satenlace.render(swept, "csv"))))
+    assert rows[0] == ["downlink.elevation_deg", "total.margin_db", "error"]
+    assert (rows[1][1], float(rows[2][1])) == ("", run(CUBESAT).total.margin_db)
+    assert "between 0 and 90" in rows[1][2]
+
+
+def test_names_stay_text_in_a_terminal():
+    text = satenlace.render(hostile())
+    assert "\x1b" not in text
+    assert all(name in text for name in NAMES[:-1])
+
+
+def test_names_stay_text_in_a_spreadsheet():
+    result = run(CUBESAT, {"downlink.losses_db": dict.fromkeys(["=1+1", "@cmd", " -2+3"], 1)})
+    cells = [
+        cell for row in csv.reader(io.StringIO(satenlace.render(result, "csv"))) for cell in row
+    ]
+    assert {"'=1+1", "'@cmd", "'-2+3"} <= set(cells)
+    assert "-3.0" in cells  # a number keeps its sign
+
+
+def test_names_stay_text_in_html():
+    for markup in (satenlace.render(hostile(), "html"), hostile()._repr_html_()):
+        assert "<script" not in markup
+        assert "&lt;script&gt;" in markup
+
+
+def test_names_stay_text_in_plots(monkeypatch):
+    monkeypatch.setitem(plots.STYLE, "svg.fonttype", "none")
+    drawn = set(ET.fromstring(plots.sheet(hostile(), "svg")).itertext())
+    assert set(NAMES[1:-1]) <= drawn
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def broken(*_):
+        raise KeyboardInterrupt
+
+    (tmp_path / "out.png").write_text("old")
+    monkeypatch.setattr(plots, "sheet", broken)
+    with pytest.raises(KeyboardInterrupt):
+        satenlace.save(run(CUBESAT), tmp_path / "out.png")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.png", "old")]
