@@ -58,6 +58,13 @@ def near(value, within=1e-9):
     return pytest.approx(value, abs=within)
 
 
+def same(value, rel):
+    """Like `pytest.approx`, for values that may be None, or hold a None."""
+    if isinstance(value, dict):
+        return {name: same(item, rel) for name, item in value.items()}
+    return pytest.approx(value, rel=rel, abs=rel) if isinstance(value, float) else value
+
+
 def run(source, overrides=None):
     """`source` may be an example's name."""
     return satenlace.run(satenlace.example(source) if source in EXAMPLES else source, overrides)

@@ -115,7 +115,7 @@ def test_refusals(key, goal, words):
     [
         ("amplifier", "input_backoff_db", [5, 9], "many_carriers.total_c_im_db"),
         ("intermod", "amplifier.oip3_dbm", [44, 52], "worst_c_im_db"),
-        ({"study": "plan", "carriers": 4, "slots": 4}, "slots", [4, 5], "worst_weight"),
+        ({"study": "plan", "carriers": 4, "slots": 4}, "slots", [5, 4], "worst_weight"),
         ("scpc-vsat", "network.channels", [50, 80], "required_gt_dbk"),
         ("voice", "fm.cn_db", [9, 12], "fm.noise_pw0p"),
         ("data-collection-1984", "access.burst_ms", [200, 600], "capacity.platforms"),

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import satenlace
 from satenlace.core.result import leaves
 from satenlace.studies import budget
-from support import BENT_PIPE, CUBESAT, near, run, warned
+from support import BENT_PIPE, CUBESAT, near, run, same, warned
 
 # Each range reaches into values that have no answer.
 VARIED = {
@@ -49,9 +49,7 @@ def assert_equal_to_single_runs(scenario, vary):
             continue
         for leaf in leaves(single):
             if not leaf.path.endswith("basis"):  # one sentence describes the whole sweep
-                assert swept[leaf.path].tolist()[index] == pytest.approx(
-                    leaf.value, rel=1e-10, abs=1e-10
-                )
+                assert swept[leaf.path].tolist()[index] == same(leaf.value, 1e-10)
 
 
 @pytest.mark.parametrize("name", VARIED)
@@ -117,7 +115,7 @@ def test_ranges(text, values):
 def test_points_with_no_answer_are_marked_in_any_study():
     swept = satenlace.sweep(
         satenlace.example("scpc-1978"),
-        {"carrier.system": "1,fm-discriminator", "transponder.input_backoff_db": [4, 7]},
+        {"carrier.system": "1,fm-discriminator", "transponder.input_backoff_db": [3, 7]},
     )
     assert [bool(error) for error in swept["error"]] == [False, False, True, False]
     assert swept.to_dict()["results"]["required_gt_dbk"][2] is None

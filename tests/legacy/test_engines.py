@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from satenlace import InputError, legacy
 from satenlace.legacy import fortran
-from support import near
+from support import near, same
 
 ENGINES = pytest.mark.parametrize("engine", ["fortran", "python"])
 
@@ -84,12 +84,12 @@ def test_the_engines_agree(satellite, system, network):
     tolerance = 1e-12 / min(abs(room(twin, system)), 1)
     for name in ("eirp_dbw", "cn_up_db", "cn_im_db", "cn_down_db", "gt_dbk"):
         assert getattr(compiled, name) == near(getattr(twin, name), tolerance)
-    assert compiled.fm_noise_pw0p == pytest.approx(twin.fm_noise_pw0p, rel=tolerance)
+    assert compiled.fm_noise_pw0p == same(twin.fm_noise_pw0p, tolerance)
     for ours, theirs in zip(compiled.stations, twin.stations, strict=True):
         ours, theirs = (
             dataclasses.replace(s, lna_k=s.lna_k + network.other_noise_k) for s in (ours, theirs)
         )
-        assert vars(ours) == pytest.approx(vars(theirs), rel=10 * tolerance)
+        assert vars(ours) == same(vars(theirs), 10 * tolerance)
 
 
 @given(satellites, systems, networks)

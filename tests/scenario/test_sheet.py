@@ -72,7 +72,10 @@ def test_a_saved_result_does_not_need_the_file(tmp_path):
 
 
 def test_sites_in_degrees_and_minutes(tmp_path):
-    scenario = 'study = "data-collection"\nsites = "t.csv"\norbit = { altitude_km = 700, inclination_deg = 25 }\naccess.min_elevation_deg = 18'
+    scenario = """study = "data-collection"
+        sites = "t.csv"
+        orbit = { altitude_km = 700, inclination_deg = 25 }
+        access.min_elevation_deg = 18"""
     rows = "Site;Lat;Long;Mask\nCuiabá;15°30' S;56º06’W;\nOiapoque;N 4 00 36;-52,5;10\n"
     first, second = load(tmp_path, rows, scenario).to_dict()["sites"]
     assert first == near({"name": "Cuiabá", "latitude_deg": -15.5, "longitude_deg": -56.1})

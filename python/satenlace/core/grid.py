@@ -15,7 +15,7 @@ ERROR = "error"
 MOST_CURVES = 8
 
 
-class Sweep(Result):
+class Sweep(Result, Mapping[str, Array]):
     """Reads like a dict from dotted path to array, one entry for each point of the grid.
 
     The last varied key changes fastest, so `column.reshape(sweep.shape)` restores the grid.
@@ -38,8 +38,8 @@ class Sweep(Result):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sweep) and self._results() == other._results()
 
-    def keys(self) -> Sequence[str]:
-        return tuple(self._columns)
+    def __len__(self) -> int:
+        return len(self._columns)
 
     def _results(self) -> dict[str, Any]:
         return {
@@ -58,7 +58,8 @@ class Sweep(Result):
         column = self[path]
         text += f". {path} runs from {column.min():.5g} to {column.max():.5g}"
         if path.endswith("margin_db"):
-            text += f", and is zero or more at {np.count_nonzero(np.ma.filled(column >= 0, False))}"
+            closing = np.count_nonzero(np.ma.filled(column >= 0, False))
+            text += f", and is zero or more at {closing} of them"
         return Verdict(text + ".")
 
     def _figures(self) -> Sequence[Figure]:

@@ -25,6 +25,7 @@ class Line(NamedTuple):
     working: str = ""  # how the value follows from the lines above it
     digits: int | None = None
     bulk: bool = False  # a curve or spectrum: not a column of a sweep
+    words: bool = False  # it holds names of ours, whose underscores read as spaces
 
 
 def line(
@@ -34,8 +35,10 @@ def line(
     default: Any = dataclasses.MISSING,
     digits: int | None = None,
     bulk: bool = False,
+    words: bool = False,
 ) -> Any:
-    return dataclasses.field(default=default, metadata={"line": Line(label, working, digits, bulk)})
+    shown = Line(label, working, digits, bulk, words)
+    return dataclasses.field(default=default, metadata={"line": shown})
 
 
 def hidden(*, default: Any = dataclasses.MISSING) -> Any:

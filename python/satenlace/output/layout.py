@@ -10,10 +10,12 @@ import numpy as np
 from satenlace.core.grid import ERROR, Sweep
 from satenlace.core.result import Line, Record, Result, is_table, lines
 from satenlace.scenario import units
+from satenlace.studies import STUDIES
 
 MOST_ROWS = 400
 MOST_CURVE_ROWS = 45
 NOTHING = "–"
+SCALED = ("frequency", "bit rate", "symbol rate")
 
 
 class Entry(NamedTuple):
@@ -54,7 +56,7 @@ def number(value: float, name: str = "", digits: int | None = None) -> str:
     if digits is not None:
         return f"{value:z.{digits}f}"
     if unit and unit.quantity == "frequency":
-        return f"{value:.10g}" if unit.suffix in ("mhz", "ghz") else f"{value:.7g}"
+        return f"{value:.10g}" if unit.suffix in ("mhz", "ghz") else f"{value:.6g}"
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:z.5g}"
 
 
@@ -76,8 +78,8 @@ def title(result: Result) -> str:
     origin = result._origin
     if isinstance(origin.inputs.get("title"), str):
         return str(origin.inputs["title"])
-    names = {"legacy": "The 1978 program", "verify": "The printed figures beside ours"}
-    return names.get(origin.study, f"Study: {origin.study}")
+    study = STUDIES.get(origin.study)
+    return study.title if study else "The printed figures beside ours"
 
 
 def blocks(result: Result) -> Iterator[Listing | Table]:
@@ -106,16 +108,7 @@ def _record(record: Record, heading: str) -> Iterator[Listing | Table]:
             parts = [_table(inner, list(value.values()), list(value), shown)]
         else:
             named = value.items() if isinstance(value, Mapping) else [("", value)]
-            entries += [
-                Entry(
-                    f"{shown.label}: {key}" if key else shown.label,
-                    cell(item, name, shown.digits),
-                    unit_of(name),
-                    shown.working,
-                    isinstance(item, str | tuple),
-                )
-                for key, item in named
-            ]
+            entries += [_entry(name, shown, key, item) for key, item in named]
             continue
         if heading:
             later += parts
@@ -123,6 +116,21 @@ def _record(record: Record, heading: str) -> Iterator[Listing | Table]:
             yield from [Listing(heading, entries), *parts] if entries else parts
             entries = []
     yield from [Listing(heading, entries), *later] if entries else later
+
+
+def _entry(name: str, shown: Line, key: str, value: Any) -> Entry:
+    stem, unit = units.split(name)
+    if unit and unit.quantity in SCALED and isinstance(value, float) and shown.digits is None:
+        # 53.4 Mbit/s reads better than 53399730 bit/s.
+        for larger in units.UNITS[unit.quantity]:
+            if larger.scale > unit.scale and abs(value) >= 10_000:
+                value, unit = units.convert(value, unit, larger), larger
+        name = f"{stem}_{unit.suffix}"
+    text = cell(value, name, shown.digits)
+    if shown.words:
+        key, text = key.replace("_", " "), text.replace("_", " ")
+    label = f"{shown.label}: {key}" if key else shown.label
+    return Entry(label, text, unit_of(name), shown.working, isinstance(value, str | tuple))
 
 
 def _table(heading: str, rows: Sequence[Record], names: list[str] | None, shown: Line) -> Table:

@@ -87,7 +87,7 @@ def sheet(result: Result, kind: str) -> bytes:
 def _saved(canvas: Canvas, kind: str) -> bytes:
     buffer = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-    canvas.savefig(buffer, format=kind, dpi=150, metadata=undated)
+    canvas.savefig(buffer, format=kind, dpi=150, metadata=undated, bbox_inches="tight")
     return buffer.getvalue()
 
 
@@ -114,13 +114,14 @@ def _bars(axes: Axes, figure: Bars) -> None:
     bars = axes.barh(range(len(values)), values, color=COLOURS[0], height=0.6)
     axes.set_yticks(range(len(names)), [_label(name, 22) for name in names])
     axes.bar_label(bars, [f"{value:.3g}" for value in values], padding=3)
-    axes.set_ylim(max(len(values), 3) - 0.5, -0.5)
+    spare = 0.5 + max(4 - len(values), 0) / 2  # a few bars stay slim
+    axes.set_ylim(len(values) - 1 + spare, -spare)
     axes.set_xlabel(printable(figure.axis_label))
     axes.margins(x=0.12)
     axes.grid(axis="y", visible=False)
 
 
-def _series(axes: Axes, series: Series, colour: str, floor: float, on_places: bool) -> Any:
+def _series(axes: Axes, series: Series, colour: str, floor: float, dotted: bool) -> Any:
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
     if series.style == "stems":
         if len(x) > MOST_STEMS:
@@ -129,12 +130,25 @@ def _series(axes: Axes, series: Series, colour: str, floor: float, on_places: bo
             tallest = [run[np.argmax(y[run])] for run in runs]
             x, y = x[tallest], y[tallest]
         width = 1.8 if len(x) < 60 else 0.8
+        if dotted:
+            axes.plot(x, y, "o", color=colour, markersize=4.5, clip_on=False)
         return axes.vlines(x, floor, y, color=colour, linewidth=width, rasterized=len(x) > 500)
     if series.style == "points":
         return axes.plot(x, y, "o", color=colour, markersize=4.5 if len(x) < 60 else 2)[0]
-    marker = "o" if on_places or len(x) <= 12 else ""
+    marker = "o" if dotted else ""
     dashes = "--" if series.style == "dashed" else "-"
     return axes.plot(x, y, dashes, color=colour, marker=marker, markersize=3.5, linewidth=1.7)[0]
+
+
+def _write_values(axes: Axes, series: Series) -> None:
+    """Above the high points and below the low ones, where no line runs."""
+    levels = np.ma.masked_invalid(np.asarray(series.y, float))
+    for x, y in zip(series.x, levels.tolist(), strict=True):
+        if x is not None and y is not None:
+            rise = 6 if y > levels.mean() else -12
+            style: Any = {"textcoords": "offset points", "size": 8, "ha": "center"}
+            axes.annotate(f"{y:z.4g}", (x, y), (0, rise), **style)
+    axes.margins(0.1)
 
 
 def _chart(axes: Axes, figure: Chart) -> None:
@@ -142,18 +156,20 @@ def _chart(axes: Axes, figure: Chart) -> None:
     lowest = min((float(y.min()) for y in stems), default=0.0)
     floor = lowest - 10 if "dB" in figure.y_label else 0.0
     handles, labels = [], []
+    dotted = max(len(series.x) for series in figure.series) <= 12
     for index, series in enumerate(figure.series):
         if len(series.x):
             colour = COLOURS[index % len(COLOURS)]
-            handles.append(_series(axes, series, colour, floor, bool(figure.x_names)))
-            labels.append(series.label)
-    if stems:
-        axes.set_ylim(bottom=floor)
+            handles.append(_series(axes, series, colour, floor, dotted))
+            labels.append(series.label if len(figure.series) > 1 else "")
+        if figure.x_names and dotted and not stems:
+            _write_values(axes, series)
     for is_log, axis, set_scale in (
         (figure.log_x, axes.xaxis, axes.set_xscale),
         (figure.log_y, axes.yaxis, axes.set_yscale),
     ):
-        if is_log:
+        low, high = axis.get_data_interval()
+        if is_log and 0 < 10 * low < high:  # under a decade, a plain axis reads better
             set_scale("log")
             low, high = axis.get_view_interval()
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
@@ -175,6 +191,8 @@ def _chart(axes: Axes, figure: Chart) -> None:
         elif mark.x is not None:
             handles.append(axes.axvline(mark.x, color=INK, linestyle=":", linewidth=1.2))
         labels.append(mark.label)
+    if stems:
+        axes.set_ylim(bottom=floor)
     # Below the axes, a legend never covers the data.
     named = [(h, _label(text, 34)) for h, text in zip(handles, labels, strict=True) if text]
     if named:

@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from unicodedata import combining, east_asian_width
 
 from satenlace.core.result import Result
 from satenlace.output import layout
@@ -22,11 +23,10 @@ def printable(text: str) -> str:
 
 
 def _width(text: str) -> int:
-    if text.isascii() or max(text) < "\u0300" or text == layout.NOTHING:
+    """Columns on a terminal: East Asian characters take two, and combining marks none."""
+    if text.isascii():
         return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
 
 
 def aligned(rows: Sequence[Sequence[str]], sides: str) -> Iterator[str]:

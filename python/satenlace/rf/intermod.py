@@ -7,8 +7,11 @@ A+B-C has 2 c3 a b c. Amplitudes and powers here leave out c3.
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -119,22 +122,27 @@ def _convolved(places: Array, step_hz: float, lowest_hz: float, amplitudes: Arra
     else:
         linear, squared = product_sums(places, amplitudes), product_sums(places, amplitudes**2)
     lines = np.flatnonzero(counts[0] + counts[1])
-    carrier_at = np.full(span + 1, -1)
-    carrier_at[places] = np.arange(len(places))
+    products = (counts[0] + counts[1])[lines]
+    carrier_at = {place: index for index, place in enumerate(places.tolist())}
+    rising = sorted(carrier_at)
+
+    @cache
+    def pairs(total: int) -> list[tuple[int, int]]:
+        """A few pairs of carriers whose places add up to this; one more than is ever shown."""
+        lower = range(bisect_left(rising, total - span), bisect_right(rising, total // 2))
+        found = (rising[i] for i in lower if total - rising[i] in carrier_at)
+        return [(carrier_at[a], carrier_at[total - a]) for a in islice(found, ORIGINS + 1)]
 
     def origins(line: int) -> list[Product]:
-        wanted = min(ORIGINS, counts[0][lines[line]] + counts[1][lines[line]])
-        found: list[Product] = []
-        sums = lines[line] - span + places
-        for c in np.flatnonzero((sums >= 0) & (sums <= 2 * span)).tolist():
-            partners = sums[c] - places
-            a = np.flatnonzero((partners >= places) & (partners <= span))
-            b = carrier_at[partners[a]]
-            pairs = np.stack([a, b], 1)[b >= 0][: ORIGINS + 1].tolist()
-            found += [(*pair, c) for pair in pairs if c not in pair]
-            if len(found) >= wanted:
-                break
-        return found[:ORIGINS]
+        place = int(lines[line]) - span
+        subtracted = (rising[i] for i in range(bisect_left(rising, -place), len(rising)))
+        found = (
+            (*pair, carrier_at[c])
+            for c in subtracted
+            for pair in pairs(place + c)
+            if carrier_at[c] not in pair
+        )
+        return list(islice(found, min(ORIGINS, int(products[line]))))
 
     return Spectrum(
         lowest_hz + (lines - span) * step_hz,

@@ -95,12 +95,10 @@ def range_precision_m(tone_hz: Real, sn0_dbhz: Real, integration_s: Real) -> Rea
 
 
 def sideband_powers(waveform: str, index_rad: float) -> list[tuple[int, float]]:
-    """One signal's spectrum to its seventh harmonic, as (harmonic, share of the power)."""
+    """Lines to the seventh harmonic, as (harmonic, share of the power). Direct data has none."""
     from scipy.special import jv
 
     if waveform == "sine":
         return [(k, float(jv(k, index_rad)) ** 2) for k in range(-7, 8)]
-    if waveform == "direct":
-        return [(0, 1.0)]
     odd = [(k, (2 / (math.pi * k) * math.sin(index_rad)) ** 2) for k in range(-7, 8, 2)]
-    return [(0, float(carrier_share(waveform, index_rad))), *odd]
+    return [(0, float(carrier_share(waveform, index_rad))), *(odd if waveform == "square" else [])]

@@ -72,7 +72,7 @@ class Reader:
     def __init__(self, folder: File, warnings: Warnings) -> None:
         self.folder = folder
         self.warnings = warnings
-        self.findings = Findings()
+        self.findings = Findings(warnings)
         self.given: dict[str, Any] = {}  # in our spelling and units, without defaults
         self.filled: dict[str, Any] = {}  # the same, with the defaults that apply
         self._reported: set[Path] = set()

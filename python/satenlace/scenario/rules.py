@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
+from satenlace.core.errors import Warnings
 from satenlace.scenario.keys import Section, keys
 
 Path: TypeAlias = tuple[str | int, ...]
@@ -20,8 +21,9 @@ def dotted(path: Path) -> str:
 class Findings:
     """What one pass over a scenario collects."""
 
-    def __init__(self) -> None:
+    def __init__(self, warnings: Warnings) -> None:
         self.problems: list[str] = []
+        self.warnings = warnings
         self.defaults: dict[Path, Any] = {}
         self.spelled: dict[Path, str] = {}  # each key as the user typed it
 
@@ -88,6 +90,11 @@ class Given:
         if self.value(key) not in (None, BAD) and not self.has(*others):
             wanted = _either(tuple(self.name(other) for other in others))
             self.problem(f"{self.name(key)} needs {wanted}{why and ' ' + why}.")
+
+    def unused(self, *names: str, why: str) -> None:
+        """Like `forbid`, for keys that do no harm."""
+        for key in names:
+            self._findings.warnings.when(self.has(key), "{} is not used {}.", self.name(key), why)
 
     def forbid(self, *names: str, why: str) -> None:
         for key in names:

@@ -81,7 +81,7 @@ UNITS = dict(
         _units("fraction", ("", "", 1), ("percent", "%", 0.01, "pct")),
         _units("tone level", ("dbm0", "dBm0", 1)),
         _units("weighted noise", ("pw0p", "pW0p", 1), ("dbm0p", "dBm0p", 1e9)),
-        _units("price", ("kusd", "k$", 1)),
+        _units("price", ("kusd", "k$", 1, "k$")),
     ]
 )
 FRACTION = UNITS["fraction"][0]

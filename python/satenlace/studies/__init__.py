@@ -11,17 +11,22 @@ if TYPE_CHECKING:
     from satenlace.core.result import Result
     from satenlace.scenario.keys import Section
 
-# A module is imported when its study is first used, which keeps start-up short.
+
+class Listed(NamedTuple):
+    module: str  # imported when its study is first used, which keeps start-up short
+    title: str  # for a scenario that has none
+
+
 STUDIES = {
-    "budget": "satenlace.studies.budget",
-    "amplifier": "satenlace.studies.amplifier",
-    "intermod": "satenlace.studies.intermod",
-    "plan": "satenlace.studies.plan",
-    "scpc": "satenlace.studies.scpc",
-    "voice": "satenlace.studies.voice",
-    "data-collection": "satenlace.studies.data_collection",
-    "ttc": "satenlace.studies.ttc",
-    "legacy": "satenlace.studies.legacy",
+    "budget": Listed("budget", "Link budget"),
+    "amplifier": Listed("amplifier", "Amplifier"),
+    "intermod": Listed("intermod", "Intermodulation"),
+    "plan": Listed("plan", "Frequency plan"),
+    "scpc": Listed("scpc", "SCPC network"),
+    "voice": Listed("voice", "Voice channel"),
+    "data-collection": Listed("data_collection", "Data-collection system"),
+    "ttc": Listed("ttc", "Tracking, telemetry and command"),
+    "legacy": Listed("legacy", "The 1978 program"),
 }
 
 
@@ -33,5 +38,5 @@ class Study(NamedTuple):
 
 @cache
 def study(name: str) -> Study:
-    module = import_module(STUDIES[name])
+    module = import_module(f"{__name__}.{STUDIES[name].module}")
     return Study(module.StudyInputs, module.compute, getattr(module, "TAKES_ARRAYS", False))

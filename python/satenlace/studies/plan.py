@@ -9,7 +9,7 @@ import numpy as np
 from satenlace.core.bounds import Bounds
 from satenlace.core.compiled import choose_engine
 from satenlace.core.errors import Warnings, refuse
-from satenlace.core.figure import Chart, Figure, Mark, Series
+from satenlace.core.figure import Chart, Figure, Mark, Series, Style
 from satenlace.core.result import Record, Result, Verdict, hidden, line, table
 from satenlace.rf.decibels import to_db
 from satenlace.rf.plan.problem import MAX_CARRIERS, MAX_SLOTS, Problem, products_on, weights
@@ -75,11 +75,10 @@ class PlanResult(Result):
     def _figures(self) -> Sequence[Figure]:
         slots = np.array(self.occupied_slots)
         title = f"The plan: {len(slots)} carriers in {self._slots} slots"
-        series = [Series("this plan", slots, [c.weight for c in self.carriers], "points")]
-        if len(slots) <= 100:
-            series.append(Series("", slots, [c.weight for c in self.carriers], "stems"))
-        marks = [Mark("worst in adjacent slots", y=self.adjacent_worst_weight)]
-        return [Chart(title, "Slot", "Weight of the products on each carrier", series, marks)]
+        style: Style = "stems" if len(slots) <= 12 else "points"
+        series = [Series("", slots, [carrier.weight for carrier in self.carriers], style)]
+        marks = [Mark("worst carrier", y=self.worst_weight)]
+        return [Chart(title, "Slot", "Weight of its products", series, marks)]
 
 
 def _problem(inputs: StudyInputs) -> Problem:

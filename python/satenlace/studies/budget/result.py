@@ -33,8 +33,8 @@ class TransponderLines(Record):
 
 class Total(Record):
     faded_hop: str | Array | None = line("Faded hop", "the worse, one at a time")
-    noise_share_percent: Mapping[str, Real] = line("Noise share", digits=1)
-    limited_by: str | Array = line("Largest noise")
+    noise_share_percent: Mapping[str, Real] = line("Noise share", digits=1, words=True)
+    limited_by: str | Array = line("Largest noise", words=True)
     cn0_dbhz: Real = line("C/N0", "all noises added")
     cn_db: Real | None = line("C/N")
     esn0_db: Real | None = line("Es/N0")
@@ -92,7 +92,11 @@ class BudgetResult(Result):
             return [*figures, Bars("Where the noise comes from", "Share of all noise (%)", shares)]
         hop = known(self.downlink or self.uplink)
         losses = [(name, float(db)) for name, db in _lesser_losses(hop) if db]
-        return [*figures, Bars("Losses beside free space", "dB", losses)] if losses else figures
+        return (
+            [*figures, Bars("Losses beside free space", "dB", losses)]
+            if len(losses) > 1
+            else figures
+        )
 
 
 def _words(name: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from satenlace.core.arrays import Array, known
-from satenlace.core.errors import refuse
+from satenlace.core.errors import Warnings, refuse
 from satenlace.core.result import table
 from satenlace.rf.decibels import from_db, to_db
 from satenlace.rf.geometry import nadir_angle_deg, slant_range_m
@@ -60,7 +60,9 @@ def levels(points: list[PatternPoint], uplink: Hop) -> Levels:
     )
 
 
-def dynamic_range(inputs: StudyInputs, from_patterns: Levels | None) -> RangeLines | None:
+def dynamic_range(
+    inputs: StudyInputs, from_patterns: Levels | None, warnings: Warnings
+) -> RangeLines | None:
     if (budget := inputs.dynamic_range) is not None:
         mean_db = (
             known(from_patterns).mean_db
@@ -96,9 +98,9 @@ def dynamic_range(inputs: StudyInputs, from_patterns: Levels | None) -> RangeLin
         return None
     range_db, weakest_db = known(given.dynamic_range_db), known(given.weakest_below_mean_db)
     total_db = range_db if given.total_dynamic_range_db is None else given.total_dynamic_range_db
-    refuse(
+    warnings.when(
         not weakest_db <= range_db <= total_db,
-        "transponder.dynamic_range_db is {:g}, but must lie between weakest_below_mean_db ({:g}) "
+        "transponder.dynamic_range_db is {:g}, but should lie between weakest_below_mean_db ({:g}) "
         "and total_dynamic_range_db, if that is given.",
         *(range_db, weakest_db),
     )

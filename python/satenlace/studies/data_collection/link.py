@@ -37,7 +37,7 @@ def compute(inputs: StudyInputs, peak_emissions: int | None, warnings: Warnings)
             pn0_dbhz=hop.cn0_dbhz(eirp_dbw),
         )
         found["levels"] = levels.levels(inputs.patterns, hop) if inputs.patterns else None
-    found["dynamic_range"] = levels.dynamic_range(inputs, found.get("levels"))
+    found["dynamic_range"] = levels.dynamic_range(inputs, found.get("levels"), warnings)
     if inputs.transponder:
         emissions = inputs.transponder.peak_emissions or known(peak_emissions)
         payload = _Payload(

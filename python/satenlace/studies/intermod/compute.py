@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 
 import numpy as np
 
@@ -94,7 +93,7 @@ def _name(product: intermod.Product) -> str:
     """Such as 2f1−f3, with carriers counted from 1."""
     adding = len(product) // 2 + 1
     plus, minus = (
-        [f"{times if times > 1 else ''}f{index + 1}" for index, times in Counter(part).items()]
+        [f"{part.count(i) if part.count(i) > 1 else ''}f{i + 1}" for i in dict.fromkeys(part)]
         for part in (product[:adding], product[adding:])
     )
     return "−".join(["+".join(plus), *minus])

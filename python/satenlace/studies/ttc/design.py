@@ -140,12 +140,14 @@ class Designer:
 
     def _with_noise(self, indices: Mapping[str, float]) -> Indices:
         signals, noise_rad = self.signals, self.limits.noise_index_rad
-        if noise_rad is None and signals.commands and signals.tones:
+        if not signals.tones:
+            noise_rad = 0.0
+        elif noise_rad is None and signals.commands:
             noise_rad = math.hypot(*(indices[name] for name in signals.commands))
-        elif noise_rad is None and signals.tones:
+        elif noise_rad is None:
             noise_rad = math.sqrt(2 * math.log(from_db(self.limits.max_feedthrough_loss_db)))
         return Indices(
-            {name: indices[name] for name in signals.given if name in indices}, noise_rad or 0.0
+            {name: indices[name] for name in signals.given if name in indices}, noise_rad
         )
 
     def _fill_allowance(self, settled: Mapping[str, float], weights: Mapping[str, float]) -> float:

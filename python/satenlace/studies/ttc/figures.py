@@ -56,8 +56,15 @@ def spectrum(name: str, signals: Signals, indices: Indices) -> Chart:
                     )
         lines = mixed
     offsets = sorted(lines)
-    series = Series("", offsets, [float(to_db(lines[offset])) for offset in offsets], "stems")
-    return Chart(title, "Offset from the carrier (kHz)", unit, [series])
+    series = [Series("lines", offsets, [float(to_db(lines[o])) for o in offsets], "stems")]
+    series += [
+        Series(
+            f"{n}, spread around the carrier", [0], [float(to_db(max(share, FAINTEST)))], "points"
+        )
+        for n, share in signals.split(indices).signals.items()
+        if given[n].waveform == "direct"
+    ]
+    return Chart(title, "Offset from the carrier (kHz)", unit, series)
 
 
 def margins(

@@ -51,8 +51,8 @@ class Signal(Section):
         waveform = given.value("waveform")
         if waveform == "square":
             given.default("all_harmonics", False)
-        elif waveform is not BAD and given.value("all_harmonics"):
-            given.forbid("all_harmonics", why="unless the waveform is square")
+        elif waveform in (None, "sine") and given.value("all_harmonics"):
+            given.unused("all_harmonics", why="for a sine")
         if waveform == "direct":
             given.forbid("subcarrier_khz", why="for data directly on the carrier")
         if given.value("path") == "downlink":
@@ -183,7 +183,7 @@ class StudyInputs(Inputs):
         if "turnaround" in paths or BAD in paths:
             return
         why = "with no turnaround signal: the ranging channel is then off"
-        given.forbid("modulation.noise_index_rad", "modulation.turnaround_bandwidth_khz", why=why)
+        given.unused("modulation.noise_index_rad", "modulation.turnaround_bandwidth_khz", why=why)
         for name, signal in signals.items():
             if signal["path"] == "uplink" and "downlink_index_rad" in signal:
                 given.problem(f"signals.{name}.downlink_index_rad cannot be used {why}. Remove it.")

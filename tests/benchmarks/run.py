@@ -1,0 +1,179 @@
+"""Every figure of docs/benchmarks.md, side by side in one run. Use `make benchmark`.
+
+The peers go into an environment of their own, under build/.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+from pathlib import Path
+
+import numpy as np
+from link import LINK, bare_numpy, best_s
+
+import satenlace
+from satenlace import legacy
+
+HERE = Path(__file__).parent
+PEERS = ["opensatcom==0.7.0", "pylink-satcom==0.9", "spacelink==0.1.12", "intermod-library==0.8.0"]
+MILLION = {"downlink.elevation_deg": np.linspace(5, 90, 1_000_000)}
+
+
+def show(what, value):
+    print(f"{what:<64}{value}", flush=True)
+
+
+def peers():
+    folder = Path(os.environ.get("PEERS_VENV", HERE.parent.parent / "build/peers"))
+    if not folder.exists():
+        venv.create(folder, with_pip=True)
+    subprocess.run([folder / "bin/pip", "install", "--quiet", *PEERS], check=True)
+    return json.loads(subprocess.check_output([folder / "bin/python", HERE / "peers.py"]))
+
+
+def carriers(count):
+    return {
+        "study": "intermod",
+        "carriers": {
+            "count": count,
+            "first_frequency_mhz": 3700,
+            "spacing_khz": 45,
+            "input_backoff_db": 20,
+        },
+        "amplifier": {"model": "taylor", "k1": 10, "k3": -0.03},
+    }
+
+
+def thousand_sites():
+    places = np.random.default_rng(0).uniform([-33, -73], [5, -35], (1000, 2))
+    return {
+        "study": "data-collection",
+        "sites": [{"latitude_deg": lat, "longitude_deg": lon} for lat, lon in places.tolist()],
+        "orbit": {"altitude_km": 700, "inclination_deg": 25},
+        "station": {"latitude_deg": -15.5, "longitude_deg": -56.1},
+        "access": {"min_elevation_deg": 18},
+    }
+
+
+def in_a_process(expression):
+    """Seconds for one call, and the process's peak memory."""
+    code = (
+        f"from run import *\nt = time.perf_counter(); {expression}; print(time.perf_counter() - "
+        "t)\n"
+    )
+    code += "print([row.split()[1] for row in open('/proc/self/status') if 'VmHWM' in row][0])"
+    seconds, peak_kb = map(
+        float, subprocess.check_output([sys.executable, "-c", code], cwd=HERE).split()
+    )
+    return f"{seconds:.2f} s, {peak_kb / 1e3:.0f} MB"
+
+
+def start_up():
+    command = Path(sys.executable).with_name("satenlace")
+    with tempfile.NamedTemporaryFile(suffix=".toml") as file:
+        file.write(subprocess.check_output([command, "example", "cubesat"]))
+        file.flush()
+        commands = {
+            'python -c "import numpy"': [sys.executable, "-c", "import numpy"],
+            "satenlace legacy": [command, "legacy"],
+            "satenlace run": [command, "run", file.name],
+        }
+        times = {name: [] for name in commands}
+        for _ in range(25):
+            for name, words in commands.items():
+                start = time.perf_counter()
+                subprocess.run(words, stdout=subprocess.DEVNULL, check=True)
+                times[name].append(time.perf_counter() - start)
+    medians = {name: np.median(runs) for name, runs in times.items()}
+    for name, seconds in medians.items():
+        show(name, f"{seconds * 1e3:.0f} ms, {seconds / next(iter(medians.values())):.1f} x")
+
+
+def budgets(theirs):
+    link = satenlace.load(LINK)
+    result = satenlace.run(link)
+    ours = {"seconds": best_s(lambda: satenlace.run(link)), "cn0_dbhz": result.total.cn0_dbhz}
+    for name, row in {"satenlace": ours, **theirs}.items():
+        show(
+            f"One budget, {name}", f"{row['seconds'] * 1e6:.0f} µs, C/N0 {row['cn0_dbhz']:.4f} dBHz"
+        )
+    swept, bare = satenlace.sweep(link, MILLION), bare_numpy(*MILLION.values())
+    np.testing.assert_allclose(swept["total.margin_db"], bare["margin_db"], atol=1e-9)
+    sweep_s, bare_s = (
+        best_s(lambda: satenlace.sweep(link, MILLION)),
+        best_s(lambda: bare_numpy(*MILLION.values())),
+    )
+    fastest_s = min(row["seconds"] for row in theirs.values())
+    show("A million points, satenlace", f"{sweep_s * 1e3:.0f} ms")
+    show(
+        "  over the same formulas in bare NumPy",
+        f"{sweep_s / bare_s:.1f} x ({bare_s * 1e3:.0f} ms)",
+    )
+    show("  faster than a loop over the fastest peer", f"{fastest_s * 1e6 / sweep_s:.0f} x")
+    show("  in a new process", in_a_process("satenlace.sweep(LINK, MILLION)"))
+
+
+def intermodulation(peer):
+    hundred = satenlace.load(carriers(100))
+    ours_s, rows_s = (
+        best_s(lambda: satenlace.run(hundred)),
+        best_s(lambda: satenlace.run(hundred).to_dict()),
+    )
+    show("100 carriers, intermod-library", f"{peer['seconds'] * 1e3:.0f} ms")
+    show(
+        "100 carriers, satenlace", f"{ours_s * 1e3:.1f} ms, {peer['seconds'] / ours_s:.0f} x faster"
+    )
+    show(
+        "  with every row and its origins written out",
+        f"{rows_s * 1e3:.1f} ms, {peer['seconds'] / rows_s:.0f} x faster",
+    )
+    for count in (800, 8000):
+        show(
+            f"{count} carriers, every row, in a new process",
+            in_a_process(f"satenlace.run(carriers({count})).to_dict()"),
+        )
+
+
+def plans():
+    for count, slots, plain in ((20, 40, 175), (40, 100, 637), (400, 800, 94_745)):
+        start = time.perf_counter()
+        found = [
+            satenlace.run(
+                {"study": "plan", "carriers": count, "slots": slots, "seed": s}
+            ).worst_weight
+            for s in range(1, 11)
+        ]
+        seconds = (time.perf_counter() - start) / len(found)
+        show(
+            f"{count} in {slots}, seeds 1 to 10 (to beat: {plain} in 5 s)",
+            f"{min(found)} to {max(found)}, {seconds:.1f} s each",
+        )
+
+
+if __name__ == "__main__":
+    theirs = peers()
+    start_up()
+    for engine in ("fortran", "python"):
+        module = legacy.fortran if engine == "fortran" else legacy.twin
+        data = (
+            legacy.SATELLITE_A,
+            legacy.SYSTEMS[4],
+            legacy.NETWORK_1978,
+            legacy.SATELLITE_A.twt[6],
+        )
+        whole_s = best_s(lambda engine=engine: legacy.run_link("A", 4, engine=engine))
+        alone_s = best_s(lambda module=module, data=data: module.compute(*data))
+        show(
+            f"One 1978 link, {engine}",
+            f"{whole_s * 1e6:.0f} µs, of which the engine {alone_s * 1e6:.0f} µs",
+        )
+    intermodulation(theirs.pop("intermod-library"))
+    budgets(theirs)
+    plans()
+    show(
+        "1000 sites over 60 days, in a new process", in_a_process("satenlace.run(thousand_sites())")
+    )
