@@ -153,11 +153,16 @@ def legacy(
     if (listing or deck) and output["form"] != "text":
         raise click.UsageError("The batch program prints its own layout. Leave out --format.")
     if deck:
+        from satenlace.core.errors import Warnings
         from satenlace.scenario.text import PASTED, read_text
 
         if one_case or engine or output["html"] or output["plot"]:
             raise click.UsageError("--deck takes no other option: the deck holds the case.")
-        terminal.show([fortran.run_batch(read_text(deck).translate(PASTED))], ())
+        warnings = Warnings()
+        cards = read_text(deck, warnings).translate(PASTED)
+        if not cards.strip():
+            raise click.UsageError(f"The deck {deck} is empty. For the six cases, use --listing.")
+        terminal.show([fortran.run_batch(cards)], warnings)
         return
 
     def compute() -> Any:
@@ -204,7 +209,7 @@ def verify(**output: Any) -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         # A run is mostly imports, which make many objects and no garbage. Collecting less often,
-        # and not at all on the way out, saves a fifth of its time.
+        # and not at all on the way out, shortens it.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     try:

@@ -85,6 +85,12 @@ def test_a_mistake_is_named(tmp_path, old, new, words):
     assert len(caught.value.problems) == 1
 
 
+def test_a_stray_byte_spoils_nothing_and_another_code_page_is_named(tmp_path):
+    assert load(tmp_path, TEXT.encode() + b"# caf\xe9").to_dict() == load(tmp_path, TEXT).to_dict()
+    assert not load(tmp_path, TEXT.encode("cp1252")).warnings
+    assert warned(load(tmp_path, TEXT.replace("Estação", "Спутник").encode("cp1251")), "garbled")
+
+
 def test_all_mistakes_come_together():
     downlink = {
         "frequncy_mhz": 2200,

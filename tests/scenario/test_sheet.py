@@ -54,6 +54,7 @@ def test_it_reads_as_the_clean_file_does(tmp_path, content):
         (CLEAN.replace("4.5", ""), "same keys"),
         (CLEAN.split("\n", 1)[1], "no row names the columns"),
         (CLEAN.replace("_dbm", ""), "no unit"),
+        (CLEAN + "Total,151.85,36.5\n", "sums up"),
     ],
 )
 def test_what_is_ambiguous_is_refused(tmp_path, content, words):

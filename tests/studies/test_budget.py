@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from satenlace import rf
 from support import BENT_PIPE, CUBESAT, near, refusal, run, warned
 
 LONDON = {"latitude_deg": 51.5, "longitude_deg": -0.14, "altitude_m": 31.4}
@@ -55,6 +56,8 @@ def test_the_bent_pipe_chapters_equations():
     assert result.transponder.c_im_db == near(equal_share_db + flux + 96 + 10 * math.log10(18))
     terms = [result.uplink.cn_db, 27, 30, result.transponder.c_im_db, result.downlink.cn_db, 25]
     assert result.total.cn_db == near(-10 * math.log10(sum(10 ** (-t / 10) for t in terms)))
+    assert result.uplink.total_cn_db == near(rf.combine_db(*terms[:4]))  # equation 3.16
+    assert result.downlink.total_cn_db == near(rf.combine_db(*terms[4:]))  # equation 3.17
     assert result.total.margin_db == near(2.523, 1e-3)
     assert sum(result.total.noise_share_percent.values()) == near(100)
     assert result.total.limited_by == "downlink_noise"

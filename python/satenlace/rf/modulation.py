@@ -41,7 +41,7 @@ MODULATIONS = {
     "8psk": _psk(3),
     "16psk": _psk(4),
     "msk": Modulation(1, 2),
-    # BT = 0.25 to 0.3 with a plain coherent receiver: the usual empirical factor is 0.68.
+    # The usual empirical factor of 0.68, for BT = 0.25.
     "gmsk": Modulation(1, 2 * 0.68),
     "coherent-fsk": Modulation(1, 1, fills_symbol_rate=False),
     "noncoherent-fsk": Modulation(1, 0.5, coherent=False, fills_symbol_rate=False),

@@ -13,12 +13,13 @@ from satenlace.scenario.keys import Key, Section, keys, resolve, unknown
 from satenlace.scenario.text import read_text
 
 HEADER_WITHIN_ROWS = 50
+SUMMARIES = ("total", "totals", "grand_total", "sum", "average", "mean", "soma", "média")
 _Row = tuple[int, list[str]]
 
 
 def read_sheet(path: Path, model: type[Section], warnings: Warnings) -> dict[int, dict[str, str]]:
     """Each row under its line number, as the keys of `model` with their cells."""
-    text = read_text(path)
+    text = read_text(path, warnings)
     try:
         header, rows, delimiter = _find_table(text, model, path)
     except csv.Error as error:
@@ -49,6 +50,8 @@ def read_sheet(path: Path, model: type[Section], warnings: Warnings) -> dict[int
                 f"{path}: line {number} has more cells than the heading. If it holds a decimal "
                 "comma, save the file with semicolons, or put the number in quotes."
             )
+        if units.fold(cells[0]) in SUMMARIES:
+            raise InputError(f'{path}: line {number}, "{cells[0]}", sums up the others. Remove it.')
         row = {
             name: cells[index].replace(",", ".") if comma and key.numeric else cells[index]
             for index, (name, key) in columns.items()

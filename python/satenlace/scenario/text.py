@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import BinaryIO
 
-from satenlace.core.errors import InputError
+from satenlace.core.errors import InputError, Warnings
 
 MAX_SCENARIO_BYTES = 5_000_000
 # A saved result carries its answers, which can be far longer than its inputs.
@@ -20,6 +20,7 @@ PASTED = str.maketrans(
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\ufeff\x1a", "")
 )
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,14 +29,14 @@ _MARKS = (
 )
 
 
-def read_text(path: str | Path) -> str:
+def read_text(path: str | Path, warnings: Warnings) -> str:
     """A file's text with plain line ends. "-" is standard input."""
     name = "standard input" if path == "-" else str(path)
     try:
         if path == "-":
-            return _decode(_read(sys.stdin.buffer, name), name)
+            return _decode(_read(sys.stdin.buffer, name), name, warnings)
         with open(path, "rb") as stream:
-            return _decode(_read(stream, name), name)
+            return _decode(_read(stream, name), name, warnings)
     except FileNotFoundError:
         raise InputError(f"{name}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
@@ -55,17 +56,23 @@ def _read(stream: BinaryIO, name: str) -> bytes:
     return raw
 
 
-def _decode(raw: bytes, name: str) -> str:
-    encodings = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw[:4]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            text = raw.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
-        except UnicodeDecodeError:
-            continue
-        if not re.search("[\0-\x08]", text):
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(
-        f"{name}: is not a text file. Save a scenario as plain text, and a spreadsheet as CSV."
+def _decode(raw: bytes, name: str, warnings: Warnings) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in raw[:4]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding, "surrogateescape").lstrip("\ufeff").rstrip("\0\x1a")
+    except UnicodeDecodeError:
+        text = "\0"
+    if re.search("[\0-\x08]", text):
+        raise InputError(
+            f"{name}: is not a text file. Save a scenario as plain text, and a spreadsheet as CSV."
+        )
+    # What is not UTF-8 is read as Windows-1252, where accented letters come singly or in pairs.
+    warnings.when(
+        bool(re.search("[\udc80-\udcff]{3}", text)),
+        "{} is in neither UTF-8 nor a Western encoding, so its names may be garbled. Save it as "
+        "UTF-8.",
+        name,
     )
+    return text.translate(_WINDOWS).replace("\r\n", "\n").replace("\r", "\n")

@@ -109,7 +109,7 @@ def fold(text: str) -> str:
 
 def find(spelling: str, quantity: str | None = None) -> Unit | None:
     """The unit with this spelling, of one quantity or of any."""
-    folded = fold(spelling)
+    folded = fold(spelling) or "?"  # a lone dash is not the empty unit of a fraction
     return next((u for u in (UNITS[quantity] if quantity else _ALL) if folded in u.spellings), None)
 
 

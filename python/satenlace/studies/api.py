@@ -72,7 +72,8 @@ def draft(source: Source, overrides: Overrides = None) -> Draft:
     elif isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         name = "standard input" if path == "-" else path
-        found = draft_of_text(read_text(path), name, Path(path).parent)
+        warnings = Warnings()
+        found = draft_of_text(read_text(path, warnings), name, Path(path).parent, warnings)
     else:
         raise InputError(f"A scenario is a file's path or a dict, not {show(source)}.")
     problems: list[str] = []
@@ -91,8 +92,7 @@ class Typed(str):
     """An override as typed on the command line, still to be parsed."""
 
 
-def draft_of_text(text: str, name: str, folder: Path) -> Draft:
-    warnings = Warnings()
+def draft_of_text(text: str, name: str, folder: Path, warnings: Warnings) -> Draft:
     table = document.parse(text, name, warnings)
     with naming(name):
         found = _open(table)

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from satenlace.core.errors import InputError
+from satenlace.core.errors import InputError, Warnings
 from satenlace.studies import STUDIES
 
 if TYPE_CHECKING:
@@ -39,4 +39,4 @@ def example(name: str) -> Scenario:
     """One of the scenarios that `satenlace example` lists, loaded."""
     from satenlace.studies.api import draft_of_text
 
-    return draft_of_text(text(name), name, Path()).check()
+    return draft_of_text(text(name), name, Path(), Warnings()).check()

@@ -23,7 +23,7 @@ MOST_STEPS = 600_000
 ROUNDS = 60
 WIDTH = 128
 LEVEL_BELOW_WORST = 0.7
-HOT, COLD = 2.0, 0.15
+HOT, COLD = 1.4, 0.25
 WARM_UP_EFFORT = 0.02  # enough to give the exact search a bound
 
 

@@ -175,6 +175,11 @@ class _Link:
             return None
         hop, leg, bandwidth_dbhz = self.hops[name], case.legs[name], self.signal.bandwidth_dbhz
         gain_db = hop.received.net_gain_db
+        own = [
+            db
+            for noise, db in case.noises_dbhz.items()
+            if noise.startswith("downlink") == (name == "downlink")
+        ]
         return BudgetHop(
             **hop.lines(leg.eirp_dbw, leg.faded),
             flux_dbw_m2=hop.flux_dbw_m2(leg.eirp_dbw, leg.faded),
@@ -184,6 +189,7 @@ class _Link:
             cn0_dbhz=leg.cn0_dbhz,
             cn_db=None if bandwidth_dbhz is None else leg.cn0_dbhz - bandwidth_dbhz,
             ci_db=leg.ci_db,
+            total_cn_db=None if bandwidth_dbhz is None else combine_db(*own) - bandwidth_dbhz,
             ground_flux=self._ground_flux(clear.legs[name].eirp_dbw)
             if name == "downlink"
             else None,

@@ -18,6 +18,9 @@ class BudgetHop(HopLines):
     cn0_dbhz: Real = line("C/N0", "EIRP − path loss + G/T + 228.60")
     cn_db: Real | None = line("C/N", "C/N0 − 10 log bandwidth")
     ci_db: Real | None = line("C/I", "all interferers together")
+    total_cn_db: Real | None = line(
+        "C/(N+I) of this hop", "with interference, and on the uplink C/IM"
+    )
     ground_flux: FluxLines | None = line("flux at the ground")
 
 

@@ -1,0 +1,97 @@
+"""Writes the pages that come from the code. `make docs` runs it, and a test keeps them current."""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+
+import satenlace
+from satenlace import rf
+from satenlace.core.bounds import TINY
+from satenlace.scenario import units
+from satenlace.scenario.keys import REQUIRED, Key, Section, keys
+from satenlace.studies import STUDIES, study
+
+DOCS = Path(__file__).parent
+NOTICE = "`make docs` writes this page from the code."
+
+
+def _accepts(key: Key) -> str:
+    if key.spec.choices:
+        what = ", ".join(f"`{name}`" for name in dict.fromkeys(key.spec.choices.values()))
+    elif key.numeric and key.spec.bounds:
+        low, high = key.spec.bounds
+        what = f"{'over 0' if low == TINY else f'{low:.10g}'} to {high:.6g}"
+        what += ", whole" if key.kind is int else ""
+    else:
+        what = (
+            "table" if key.section else {bool: "true or false", str: "text"}.get(key.kind, "list")
+        )
+    return {list: "list: ", dict: "by name: "}.get(key.container, "") + what
+
+
+def _default(key: Key) -> str:
+    default = key.spec.default
+    if default is REQUIRED:
+        return "required"
+    if default in (None, [], {}):
+        return ""
+    return f"{default:.6g}" if isinstance(default, float) else str(default).lower()
+
+
+def _tables(model: type[Section], name: str, path: str, seen: dict[type, str]) -> Iterator[str]:
+    """A table's keys, then the tables inside it. One that was described above is linked."""
+    inner = []
+    yield f"\n### {name}: {path}\n" if path else f"\n## {name}\n"
+    yield "| Key | Takes | Default | Meaning |\n|---|---|---|---|"
+    for key in keys(model).values():
+        meaning, here = key.spec.doc, f"{path}.{key.name}".lstrip(".")
+        if key.spec.when:
+            meaning += "; needs " + " or ".join(f"`{other}`" for other in key.spec.when)
+        if key.section and key.section not in seen:
+            seen[key.section] = f"{name}-{here.replace('.', '')}"
+            inner.append((key.section, here))
+        takes = f"[{_accepts(key)}](#{seen[key.section]})" if key.section else _accepts(key)
+        if path or key.name not in ("study", "title", "format"):
+            yield f"| `{key.name}` | {takes} | {_default(key)} | {meaning} |"
+    for section, here in inner:
+        yield from _tables(section, name, here, seen)
+
+
+def key_reference() -> Iterator[str]:
+    yield f"# Key reference\n\n{NOTICE} A range is in the unit that the key ends in."
+    yield "Every scenario also takes `study`, and an optional `title` and `format`.\n"
+    yield "## Units\n\nA key may end in any unit of its quantity.\n"
+    yield "| Quantity | Endings |\n|---|---|"
+    for quantity, family in units.UNITS.items():
+        endings = ", ".join(f"`_{unit.suffix}`" if unit.suffix else "none" for unit in family)
+        yield f"| {quantity} | {endings} |"
+    seen: dict[type, str] = {}
+    for name in STUDIES:
+        yield from _tables(study(name).model, name, "", seen)
+
+
+def rf_reference() -> Iterator[str]:
+    yield f"# `satenlace.rf`\n\n{NOTICE} These names are public; their modules are not."
+    yield "Quantities may be NumPy arrays. A value out of range raises `InputError`.\n"
+    yield "| Name | What it gives |\n|---|---|"
+    for name in sorted(rf.__all__, key=lambda name: (getattr(rf, name).__module__, name)):
+        item = getattr(rf, name)
+        arguments = ", ".join(
+            p.name + ("" if p.default is p.empty else f"={p.default!r}")
+            for p in inspect.signature(item).parameters.values()
+        )
+        yield f"| `{name}({arguments})` | {' '.join(inspect.getdoc(item).split())} |"
+
+
+PAGES = {"keys.md": key_reference, "rf.md": rf_reference}
+
+
+def text(page: str) -> str:
+    return "\n".join(PAGES[page]()) + "\n"
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        (DOCS / page).write_text(text(page), encoding="utf-8")
+    vary = {"downlink.elevation_deg": "5:90:1", "carrier.bit_rate_kbps": "5:200:5"}
+    satenlace.save(satenlace.sweep(satenlace.example("cubesat"), vary), DOCS / "cubesat.png")

@@ -1,0 +1,94 @@
+"""The README and the docs: their commands and code run, and their names and links exist."""
+
+import os
+import pkgutil
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from satenlace.core.version import VERSION
+from satenlace.studies import examples
+from support import EXAMPLES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+GENERATOR = runpy.run_path(ROOT / "docs/generate.py")
+
+
+def shell(script, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    ran = subprocess.run(
+        ["bash", "-ec", script],
+        cwd=folder,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert ran.returncode == 0, ran.stderr
+    return " ".join(ran.stdout.split())
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```" in page.read_text()], ids=lambda page: page.name
+)
+def test_the_code_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "fortran", "fortran")
+    printed = ""
+    for language, code in re.findall(
+        r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
+    ):
+        if language == "sh":
+            # `make` is what runs these tests.
+            printed = shell(re.sub(r"(?m)^make .*", "", code), tmp_path)
+        elif language == "text":
+            assert " ".join(code.split()) in printed
+        elif language == "python":
+            Path("snippet.py").write_text(code)
+            runpy.run_path("snippet.py", run_name="__main__")
+        else:
+            name, content = re.fullmatch(r"# (\S+)\n(.*)", code, re.DOTALL).groups()
+            Path(name).write_text(content)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in EXAMPLES if "#   satenlace" in examples.text(name)]
+)
+def test_the_commands_in_an_examples_comments(name, tmp_path):
+    (tmp_path / "link.toml").write_text(examples.text(name))
+    assert shell("\n".join(re.findall(r"(?m)^#   (satenlace .*)", examples.text(name))), tmp_path)
+
+
+@pytest.mark.parametrize("page", GENERATOR["PAGES"])
+def test_generated_pages_are_current(page):
+    assert (ROOT / "docs" / page).read_text() == GENERATOR["text"](page), "run: make docs"
+
+
+@EACH_PAGE
+def test_links(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings
+        ]
+
+
+def test_each_method_names_a_real_function_and_test():
+    rows = re.findall(r"\| `([\w.]+)` \| `(test_\w+)` \|", (ROOT / "docs/methods.md").read_text())
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
+    assert len(rows) > 30
+    for function, test in rows:
+        module, _, name = f"satenlace.{function}".rpartition(".")
+        assert callable(pkgutil.resolve_name(f"{module}:{name}"))
+        assert f"def {test}(" in tests
+
+
+def test_the_build_and_the_package_have_one_version():
+    assert f"version: '{VERSION}'" in (ROOT / "meson.build").read_text()
