@@ -55,12 +55,10 @@ def _pairs(option: str, texts: Sequence[str]) -> dict[str, Any]:
     return pairs
 
 
-def _answer(
-    compute: Callable[[], Result], form: str, html: str | None, plot: str | None, file: str = "-"
-) -> Result:
+def _answer(compute: Callable[[], Result], form: str, html: str | None, plot: str | None) -> Result:
     from satenlace.output import files, terminal
 
-    targets = files.targets(html, plot, file)
+    targets = files.targets(html, plot)
     with terminal.progress_bars():
         result = compute()
     files.write_all(result, targets)
@@ -83,7 +81,7 @@ def run(file: str, settings: Sequence[str], **output: Any) -> None:
     """Compute a scenario, line by line. FILE may be a saved JSON result, or - for stdin."""
     from satenlace.studies import api
 
-    _answer(lambda: api.run(file, _pairs("--set", settings)), file=file, **output)
+    _answer(lambda: api.run(file, _pairs("--set", settings)), **output)
 
 
 @cli.command()
@@ -105,7 +103,7 @@ def solve(
     from satenlace.explore.solve import solve
 
     goal = {"maximize": maximize, "minimize": minimize, "overrides": _pairs("--set", settings)}
-    _answer(lambda: solve(file, key, target, **goal), file=file, **output)  # type: ignore[arg-type]
+    _answer(lambda: solve(file, key, target, **goal), **output)  # type: ignore[arg-type]
 
 
 @cli.command()
@@ -125,7 +123,7 @@ def sweep(
     from satenlace.explore.sweep import sweep
 
     axes, overrides = _pairs("--vary", vary), _pairs("--set", settings)
-    _answer(lambda: sweep(file, axes, show=show, overrides=overrides), file=file, **output)
+    _answer(lambda: sweep(file, axes, show=show, overrides=overrides), **output)
 
 
 @cli.command()
@@ -173,7 +171,7 @@ def legacy(
     if not listing:
         _answer(lambda: api.feasible(compute()) if one_case else compute(), **output)
         return
-    targets = files.targets(output["html"], output["plot"], "-")
+    targets = files.targets(output["html"], output["plot"])
     result = compute()
     links = [result] if one_case else result.cases
     terminal.show([api.batch_listing(links)], result.warnings)

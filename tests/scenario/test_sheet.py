@@ -72,6 +72,12 @@ def test_a_saved_result_does_not_need_the_file(tmp_path):
     assert satenlace.run(result.to_dict()) == result
 
 
+def test_the_file_is_never_written_over(tmp_path):
+    with pytest.raises(satenlace.InputError, match="is an input"):
+        satenlace.save(satenlace.run(load(tmp_path, CLEAN), {"title": "x"}), tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text() == CLEAN
+
+
 def test_sites_in_degrees_and_minutes(tmp_path):
     scenario = """study = "data-collection"
         sites = "t.csv"

@@ -27,6 +27,13 @@ def first(value: object, where: Truth) -> object:
     return value
 
 
+def either(condition: Truth, if_true: Real, if_false: Real) -> Real:
+    """`np.where`, which leaves a single value as it is."""
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
+
+
 def only(value: Any, where: Truth) -> Any:
     """The value where a condition holds, and nothing (None, or a masked point) elsewhere."""
     if not anywhere(where):

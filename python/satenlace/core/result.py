@@ -76,9 +76,9 @@ class Record(_Frozen):
             elif isinstance(value, np.generic | np.ndarray):
                 if not value.ndim:
                     values[name] = value.item()
-                if value.dtype.kind == "f":
-                    finite = np.asarray(np.isfinite(value))
-                    finite = bool(finite.all()) or finite
+                # One pass: a sum is finite only if all its terms are.
+                if value.dtype.kind == "f" and not math.isfinite(value.sum()):
+                    finite = np.isfinite(np.asarray(value))
             if finite is not True:
                 raise InputError(
                     f"These inputs are too extreme to give a finite {name}. Check their units.",
@@ -141,6 +141,7 @@ class Origin(NamedTuple):
     study: str
     inputs: Mapping[str, Any]
     defaults: frozenset[str] = frozenset()  # the dotted keys that the user left out
+    files: tuple[str, ...] = ()  # that were read for it, and so must not be written over
 
 
 class Solution(NamedTuple):

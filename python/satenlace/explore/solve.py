@@ -177,7 +177,8 @@ class _Problem:
         self.check_answers(search)
         scores, wanted = search.answers, self.wanted(typed)
         goal = f"{self.path} {relation} {wanted:g}"
-        tolerance = 1e-7 * (abs(wanted) or 1)
+        # A study with a search of its own inside is smooth to about five digits.
+        tolerance = 1e-4 if self.unit and self.unit.decibels else 1e-5 * (abs(wanted) or 1)
         if pair and relation != "=":
             return self.answer(max(pair, key=scores.__getitem__))
         if pair:

@@ -21,7 +21,11 @@ def as_json(result: Result) -> Iterator[str]:
     # A column at a time: a million points as Python lists would take gigabytes.
     yield json.dumps(result._envelope(), indent=2, allow_nan=False)[:-2] + ',\n  "results": {'
     for index, path in enumerate(result):
-        values = json.dumps(result[path].tolist(), allow_nan=False)
+        column = result[path]
+        if column.strides == (0,):  # one value for every point
+            values = "[" + ",".join([json.dumps(column.item(0))] * len(column)) + "]"
+        else:
+            values = json.dumps(column.tolist(), allow_nan=False, separators=(",", ":"))
         yield f"{',' if index else ''}\n    {json.dumps(path)}: {values}"
     yield "\n  }\n}\n"
 

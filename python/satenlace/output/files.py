@@ -49,7 +49,7 @@ def _format_of(path: Path, allowed: Iterable[str]) -> str:
     return SUFFIXES[suffix]
 
 
-def targets(html: str | None, plot: str | None, scenario: str) -> dict[Path, str]:
+def targets(html: str | None, plot: str | None) -> dict[Path, str]:
     """The files that a command will write, checked before any work is done."""
     found = {} if html is None else {Path(html): "html"}
     if plot is not None:
@@ -57,17 +57,14 @@ def targets(html: str | None, plot: str | None, scenario: str) -> dict[Path, str
             raise InputError(f"--html and --plot both name {plot}. Give each its own file.")
         found[Path(plot)] = _format_of(Path(plot), PICTURES)
     for path in found:
-        # A scenario may read a CSV file, and may itself arrive on standard input.
-        if _same_file(path, scenario) or path.suffix.lower() in (".toml", ".csv"):
-            raise InputError(f"{path}: is or may be an input file. Choose another name for output.")
         if not os.path.isdir(path.parent):
             raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
     return found
 
 
-def _same_file(path: Path, scenario: str) -> bool:
+def _same_file(path: Path, source: str) -> bool:
     try:
-        return os.path.samestat(path.stat(), os.stat(0 if scenario == "-" else scenario))
+        return os.path.samestat(path.stat(), os.stat(0 if source == "-" else source))
     except OSError:
         return False
 
@@ -79,6 +76,8 @@ def write_all(result: Result, files: Mapping[Path, str]) -> None:
             target = Path(os.path.realpath(path))
             if target.exists() and not target.is_file():
                 raise InputError(f"{path}: is a folder or a device. Name a file.")
+            if any(_same_file(target, source) for source in result._origin.files):
+                raise InputError(f"{path}: is an input of this result. Choose another name.")
             draft = target.with_name(f".satenlace-{os.urandom(6).hex()}.part")
             with open(draft, "xb") as stream:
                 drafts[draft] = target

@@ -87,8 +87,26 @@ def _grid(frequencies_hz: Array, most_steps: int) -> tuple[Array, float] | None:
     return np.rint(along * steps).astype(int), span_hz / steps
 
 
-def product_sums(places: Array, weights: Array) -> tuple[Array, Array]:
-    """On the grid from -span to 2 span: the sums of a^2 b over 2A-B, and of a b c over A+B-C.
+def product_counts(places: Array) -> tuple[Array, Array]:
+    """On the grid from -span to 2 span: how many 2A-B and how many A+B-C products there are."""
+    span = int(places.max())
+    size = 1 << (3 * span).bit_length()
+    rows = np.zeros((3, size))
+    rows[0, places] = rows[1, 2 * places] = rows[2, span - places] = 1
+    plus, doubles, minus = np.fft.rfft(rows)
+    # Counts are whole numbers, so rounding makes the FFT exact.
+    two, ordered = (
+        np.fft.irfft([doubles * minus, plus * plus * minus])[:, : 3 * span + 1].round().astype(int)
+    )
+    # Where C is A or B, the term is the carrier's own compression and no product.
+    ordered -= two
+    two[places + span] -= 1
+    ordered[places + span] -= 2 * (len(places) - 1)
+    return two, ordered // 2
+
+
+def _product_sums(places: Array, weights: Array) -> tuple[Array, Array]:
+    """On the same grid: the sums of a^2 b over 2A-B, and of a b c over A+B-C.
 
     This is a convolution, built up one carrier at a time. An FFT would be quicker, but it has to
     subtract the carriers' own terms, and loses the products of weak carriers in the rounding.
@@ -114,13 +132,13 @@ def product_sums(places: Array, weights: Array) -> tuple[Array, Array]:
 
 def _convolved(places: Array, step_hz: float, lowest_hz: float, amplitudes: Array) -> Spectrum:
     span = int(places.max())
-    counts = product_sums(places, np.ones(len(places)))
+    counts = product_counts(places)
     if np.ptp(amplitudes) == 0:
         cubed = float(amplitudes[0]) ** 3
         linear = (counts[0] * cubed, counts[1] * cubed)
         squared = (counts[0] * cubed**2, counts[1] * cubed**2)
     else:
-        linear, squared = product_sums(places, amplitudes), product_sums(places, amplitudes**2)
+        linear, squared = _product_sums(places, amplitudes), _product_sums(places, amplitudes**2)
     lines = np.flatnonzero(counts[0] + counts[1])
     products = (counts[0] + counts[1])[lines]
     carrier_at = {place: index for index, place in enumerate(places.tolist())}
@@ -146,8 +164,8 @@ def _convolved(places: Array, step_hz: float, lowest_hz: float, amplitudes: Arra
 
     return Spectrum(
         lowest_hz + (lines - span) * step_hz,
-        counts[0][lines].astype(int),
-        counts[1][lines].astype(int),
+        counts[0][lines],
+        counts[1][lines],
         (linear[0] + 2 * linear[1])[lines],
         (squared[0] + 4 * squared[1])[lines],
         origins,

@@ -55,7 +55,7 @@ def circular_orbit(
 def _element_lines(text: str) -> list[str]:
     from sgp4.io import compute_checksum
 
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    lines = [line.strip() for line in text.replace("\u00a0", " ").splitlines() if line.strip()]
     if len(lines) == 3:
         del lines[0]  # the satellite's name
     if len(lines) != 2:

@@ -33,6 +33,7 @@ class Draft:
     name: str = ""  # the file, for messages
     folder: Path = Path()
     warnings: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
 
     def locate(self, typed: str) -> Address:
         address = locate(self.model, typed)
@@ -54,8 +55,10 @@ class Draft:
                 problems[MOST_PROBLEMS:] = [f"... and {more} more problems."]
             raise InputError(*problems) from None
         defaults = frozenset(map(dotted, reader.findings.defaults))
-        origin = Origin(reader.filled["study"], reader.filled, defaults)
-        return Scenario(inputs, origin, tuple(warnings), replace(self, table=reader.given))
+        files = (*self.files, *reader.files)
+        origin = Origin(reader.filled["study"], reader.filled, defaults, files)
+        checked = replace(self, table=reader.given, files=files)
+        return Scenario(inputs, origin, tuple(warnings), checked)
 
 
 @dataclass(frozen=True, repr=False)

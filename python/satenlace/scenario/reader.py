@@ -75,6 +75,7 @@ class Reader:
         self.findings = Findings(warnings)
         self.given: dict[str, Any] = {}  # in our spelling and units, without defaults
         self.filled: dict[str, Any] = {}  # the same, with the defaults that apply
+        self.files: list[str] = []
         self._reported: set[Path] = set()
 
     def read(self, model: type[Section], table: Mapping[str, Any]) -> Section:
@@ -167,6 +168,7 @@ class Reader:
     def _sheet(self, model: type[Section], file: File, path: Path) -> Any:
         from satenlace.scenario.sheet import read_sheet
 
+        self.files.append(str(file.absolute()))
         try:
             rows = read_sheet(file, model, self.warnings)
         except InputError as error:

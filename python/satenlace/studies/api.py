@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -74,6 +75,7 @@ def draft(source: Source, overrides: Overrides = None) -> Draft:
         name = "standard input" if path == "-" else path
         warnings = Warnings()
         found = draft_of_text(read_text(path, warnings), name, Path(path).parent, warnings)
+        found = replace(found, files=(path if path == "-" else os.path.abspath(path),))
     else:
         raise InputError(f"A scenario is a file's path or a dict, not {show(source)}.")
     problems: list[str] = []

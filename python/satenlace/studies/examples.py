@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 def texts() -> dict[str, str]:
     folder = files("satenlace") / "examples"
-    found = {item.name.removesuffix(".toml"): item.read_text("utf-8") for item in folder.iterdir()}
+    items = [item for item in folder.iterdir() if item.name.endswith(".toml")]
+    found = {item.name.removesuffix(".toml"): item.read_text("utf-8") for item in items}
     return dict(sorted(found.items()))
 
 

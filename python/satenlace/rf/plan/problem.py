@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from satenlace.core.arrays import Array
-from satenlace.rf.intermod import product_sums
+from satenlace.rf.intermod import product_counts
 
 # With more carriers, a weight could outgrow the whole numbers that the search's floats hold.
 MAX_CARRIERS = 2000
@@ -23,8 +21,8 @@ class Problem(NamedTuple):
 def products_on(slots: Array) -> tuple[Array, Array]:
     """How many 2A-B and how many A+B-C products fall on each carrier."""
     places = slots - slots.min()
-    two, three = product_sums(places, np.ones(len(places)))
-    return two[places + places.max()].astype(int), three[places + places.max()].astype(int)
+    two, three = product_counts(places)
+    return two[places + places.max()], three[places + places.max()]
 
 
 def weights(slots: Array) -> Array:

@@ -9,7 +9,7 @@ from satenlace.core.figure import Bars, Chart, Figure, Series
 from satenlace.core.result import Record, Result, Verdict, hidden, line
 from satenlace.studies.parts.carrier import CarrierLines
 from satenlace.studies.parts.flux import FluxLines
-from satenlace.studies.parts.hop import HopLines
+from satenlace.studies.parts.hop_lines import HopLines
 
 
 class BudgetHop(HopLines):

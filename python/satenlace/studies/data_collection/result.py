@@ -9,7 +9,7 @@ from satenlace.core.arrays import Real
 from satenlace.core.figure import Bars, Chart, Figure, Mark, Series, Style
 from satenlace.core.result import Record, Result, Verdict, line
 from satenlace.studies.parts.flux import FluxLines
-from satenlace.studies.parts.hop import HopLines
+from satenlace.studies.parts.hop_lines import HopLines
 
 MOST_BARS = 20
 

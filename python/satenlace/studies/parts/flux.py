@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenlace.core.arrays import Array, Real, Truth, anywhere, known, only
+from satenlace.core.arrays import Array, Real, Truth, anywhere, either, known, only
 from satenlace.core.bounds import ELEVATION, Bounds
 from satenlace.core.errors import InputError
 from satenlace.core.figure import Chart, Series
@@ -16,7 +16,7 @@ from satenlace.rf import flux
 from satenlace.rf.geometry import slant_range_m
 from satenlace.rf.propagation import spreading_db_m2
 from satenlace.scenario.keys import Section, key
-from satenlace.studies.parts.hop import Hop, either
+from satenlace.studies.parts.hop import Hop
 from satenlace.studies.parts.path import BANDWIDTH_KHZ
 
 # A path that is this high, or this long, is taken to be geostationary.

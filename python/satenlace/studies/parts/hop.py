@@ -3,76 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from satenlace.core.arrays import Array, Real, Truth, anywhere, known, only
+from satenlace.core.arrays import Real, Truth, anywhere, either, known, only
 from satenlace.core.errors import Warnings, refuse
-from satenlace.core.result import Record, line
 from satenlace.rf import atmosphere, geometry, noise, propagation
 from satenlace.rf.antenna import polarization_loss_db
 from satenlace.rf.decibels import from_db, to_db
 from satenlace.studies.parts import ends
+from satenlace.studies.parts.hop_lines import FadeLines
 from satenlace.studies.parts.path import Path
 
 # Above this, the Earth's spin matters as much as the satellite's speed.
 LOW_ORBIT_KM = 3000
+ABSURD_LOSS_DB = 400
 _WEATHER = re.compile(
     r"rain|atmos|(?<![a-z])gas|cloud|tropo|weather|chuva|lluvia|scint|cintil", re.I
 )
 _POLARIZATION = re.compile(r"polari|^pol$", re.I)
-
-
-class FadeLines(Record):
-    availability_percent: Real = line("Availability", digits=3)
-    rain_db: Real = line("Rain")
-    cloud_db: Real = line("Cloud")
-    gas_db: Real = line("Gas")
-    scintillation_db: Real = line("Scintillation")
-    total_db: Real = line("Total", "gas + √((rain + cloud)² + scintillation²)")
-    clear_sky_db: Real = line("Gas on a clear day")
-    sky_noise_rise_k: Real | None = line("Rise in sky noise")
-
-
-class HopLines(Record):
-    """A hop line by line, from the transmitter to the receiver. Studies add their own lines."""
-
-    frequency_mhz: Real | None = line("Frequency", default=None)
-    band: str | Array | None = line("Band", default=None)
-    elevation_deg: Real | None = line("Elevation", default=None)
-    azimuth_deg: Real | None = line("Azimuth", "from true north", default=None)
-    distance_km: Real | None = line("Distance", default=None, digits=1)
-    max_doppler_khz: Real | None = line(
-        "Greatest Doppler shift", "± at the horizon", default=None, digits=2
-    )
-    transmit_power_dbw: Real | None = line("Transmitter power", default=None)
-    transmit_feed_loss_db: Real | None = line("Transmit feed loss", default=None)
-    transmit_gain_dbi: Real | None = line("Transmit antenna gain", default=None)
-    transmit_beamwidth_deg: Real | None = line("Transmit beamwidth", default=None, digits=3)
-    eirp_dbw: Real | None = line("EIRP", default=None)
-    transmit_pointing_loss_db: Real | None = line("Transmit pointing loss", default=None)
-    free_space_loss_db: Real | None = line("Free-space loss", "20 log(4π d / λ)", default=None)
-    losses_db: Mapping[str, Real] | None = line("Loss", default=None)
-    atmosphere_db: Real | None = line("Atmosphere", default=None)
-    polarization_loss_db: Real | None = line("Polarisation loss", default=None)
-    receive_pointing_loss_db: Real | None = line("Receive pointing loss", default=None)
-    path_loss_db: Real | None = line("Path loss", "from EIRP to receive antenna", default=None)
-    receive_gain_dbi: Real | None = line("Receive antenna gain", default=None)
-    receive_beamwidth_deg: Real | None = line("Receive beamwidth", default=None, digits=3)
-    receive_feed_loss_db: Real | None = line("Receive feed loss", default=None)
-    system_noise_k: Real | None = line(
-        "System noise", "after the feed, at the LNA's input", default=None, digits=1
-    )
-    gt_dbk: Real | None = line("G/T", default=None)
-    fade: FadeLines | None = line("weather by ITU-R P.618", default=None)
-
-
-def either(condition: Truth, if_true: Real, if_false: Real) -> Real:
-    if isinstance(condition, np.ndarray):
-        return np.where(condition, if_true, if_false)
-    return if_true if condition else if_false
 
 
 class Hop:
@@ -114,7 +64,7 @@ class Hop:
             [*path.losses_db.values(), *(x for x in others if x is not None)]
         )
         refuse(
-            self.other_losses_db**2 > 400**2,
+            self.other_losses_db**2 > ABSURD_LOSS_DB**2,
             "{}.losses_db and the other losses come to {:.0f} dB, which no link has. Check them.",
             *(name, self.other_losses_db),
         )
@@ -197,13 +147,19 @@ class Hop:
         aperture: dict[str, Any] = {}
         if dish and dish.diameter_m is not None:
             aperture = {"diameter_m": dish.diameter_m, "efficiency": dish.efficiency}
-        return atmosphere.atmospheric_fade(
+        fade = atmosphere.atmospheric_fade(
             *(station.latitude_deg, station.longitude_deg, self.frequency_hz, elevation_deg),
             rain.availability_percent,
             polarization_tilt_deg=rain.polarization_tilt_deg,
             altitude_m=station.altitude_m,
             **aperture,
         )
+        refuse(
+            fade.total_db > ABSURD_LOSS_DB,
+            "{}.rain: the atmosphere takes {:.0f} dB. Lower the frequency or the availability.",
+            *(name, fade.total_db),
+        )
+        return fade
 
     def atmosphere_db(self, faded: Truth) -> Real | None:
         return either(faded, self.fade.total_db, self.fade.clear_gas_db) if self.fade else None

@@ -1,4 +1,4 @@
-"""Design or analysis, then tolerances, modes, budgets and ranging."""
+"""The design, carried through its tolerances and modes to each link's lines."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenlace.core.arrays import Array, Real, known
-from satenlace.core.errors import InputError, Warnings, refuse
+from satenlace.core.errors import InputError, Warnings
 from satenlace.core.figure import Figure
 from satenlace.rf import phase
 from satenlace.rf.decibels import to_db
-from satenlace.rf.geometry import doppler_hz
 from satenlace.studies.parts.hop import Hop
 from satenlace.studies.ttc import figures, link
 from satenlace.studies.ttc.corners import Corners, corners
 from satenlace.studies.ttc.design import FEEDTHROUGH, RSS, Designer
 from satenlace.studies.ttc.inputs import StudyInputs, Uplink
-from satenlace.studies.ttc.result import Component, LinkLines, ModeRow, RangingLines, TtcResult
+from satenlace.studies.ttc.ranging import ranging
+from satenlace.studies.ttc.result import Component, LinkLines, ModeRow, TtcResult
 from satenlace.studies.ttc.signals import Indices, Needs, Signals, Split
 
 NOTICEABLE_DB = 0.01
@@ -229,46 +229,6 @@ class _Study:
             downlink_required_pn0_dbhz=mode.required["downlink"].worst_dbhz,
         )
 
-    def ranging(self, downlink: LinkLines | None) -> RangingLines | None:
-        if (given := self.inputs.ranging) is None:
-            return None
-        tones, sn0_dbhz, precision_m = self.signals.tones, None, None
-        message = 'ranging.major_tone is "{}", but must be a turnaround signal: {}.'
-        refuse(
-            given.major_tone not in (None, *tones),
-            message,
-            given.major_tone,
-            ", ".join(tones) or "there is none",
-        )
-        if given.tones_hz and tones and downlink:
-            major = given.major_tone or max(
-                tones, key=lambda name: downlink.signals[name].index_rad or 0
-            )
-            pn0_dbhz, share_db = downlink.pn0_dbhz, downlink.signals[major].fraction_db
-            if pn0_dbhz is None and downlink.required_pn0_dbhz is not None:
-                pn0_dbhz = downlink.required_pn0_dbhz + self.inputs.downlink.required_margin_db
-            if pn0_dbhz is not None and share_db is not None:
-                sn0_dbhz = pn0_dbhz + share_db
-                precision_m = phase.range_precision_m(
-                    max(given.tones_hz), sn0_dbhz, given.integration_s
-                )
-        up_hz, down_hz = (
-            None
-            if given.range_rate_m_s is None or s.given.frequency_mhz is None
-            else doppler_hz(s.given.frequency_mhz * 1e6, given.range_rate_m_s)
-            for s in self.sides
-        )
-        return RangingLines(
-            unambiguous_range_km=phase.unambiguous_range_m(given.tones_hz) / 1e3
-            if given.tones_hz
-            else None,
-            major_tone_sn0_dbhz=sn0_dbhz,
-            precision_m=precision_m,
-            uplink_doppler_hz=up_hz,
-            downlink_doppler_hz=down_hz,
-            two_way_doppler_hz=None if up_hz is None or down_hz is None else 2 * down_hz,
-        )
-
     def drawings(self, links: list[LinkLines | None]) -> list[Figure]:
         used = [
             (s, lines)
@@ -294,7 +254,7 @@ def compute(inputs: StudyInputs) -> TtcResult:
         uplink=uplink,
         downlink=downlink,
         modes={label: study.mode_row(label, mode) for label, mode in study.modes.items()},
-        ranging=study.ranging(downlink),
+        ranging=ranging(inputs, study.signals.tones, downlink),
         _drawings=study.drawings(links),
         _short=any(
             lines

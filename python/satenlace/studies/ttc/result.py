@@ -8,7 +8,7 @@ from satenlace.core.arrays import Real
 from satenlace.core.figure import Figure
 from satenlace.core.result import Record, Result, Verdict, hidden, line
 from satenlace.studies.parts.flux import FluxLines
-from satenlace.studies.parts.hop import HopLines
+from satenlace.studies.parts.hop_lines import HopLines
 
 
 class Component(Record):
