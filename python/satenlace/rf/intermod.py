@@ -90,7 +90,7 @@ def _grid(frequencies_hz: Array, most_steps: int) -> tuple[Array, float] | None:
 def product_counts(places: Array) -> tuple[Array, Array]:
     """On the grid from -span to 2 span: how many 2A-B and how many A+B-C products there are."""
     span = int(places.max())
-    size = 1 << (3 * span).bit_length()
+    size = 1 << (3 * span + 1).bit_length()
     rows = np.zeros((3, size))
     rows[0, places] = rows[1, 2 * places] = rows[2, span - places] = 1
     plus, doubles, minus = np.fft.rfft(rows)
