@@ -43,26 +43,35 @@ def best_plan(problem: Problem, effort: float, seed: int, engine: str) -> Plan:
     if (ruler := rulers.product_free_plan(problem)) is not None:
         return Plan(ruler, "Golomb ruler", True)
 
+    found: list[Plan] = []
+    try:
+        # No loop here: in Python 3.13, Ctrl-C at the end of a loop can slip past its `try`.
+        found.extend(_ever_better(problem, effort, seed, engine))
+    except KeyboardInterrupt:
+        if not found:
+            raise
+        return found[-1]._replace(interrupted=True)
+    return found[-1]
+
+
+def _ever_better(problem: Problem, effort: float, seed: int, engine: str) -> Iterator[Plan]:
     rng = np.random.default_rng(seed)
     free = np.setdiff1d(np.flatnonzero(problem.usable), problem.pinned)
     best = np.concatenate([problem.pinned, rng.permutation(free)])[: problem.carriers]
     least = int(weights(best).max())
     floor = int(rulers.cannot_be_product_free(problem))
-    try:
-        for is_warm_up in [True, False] if exact.might_finish(problem) else [False]:
-            share = WARM_UP_EFFORT if is_warm_up else effort
-            for slots, worst in _rounds(problem, best, least, share, rng, engine):
-                if worst < least:
-                    best, least = slots, worst
-                if least <= floor:
-                    return Plan(best.astype(int), "annealing", True)
-            if is_warm_up and (lighter := exact.lighter_plans(problem, least)) is not None:
-                return Plan(
-                    lighter[0] if len(lighter) else best.astype(int), "exhaustive search", True
-                )
-    except KeyboardInterrupt:
-        return Plan(best.astype(int), "annealing", False, interrupted=True)
-    return Plan(best.astype(int), "annealing", False)
+    yield Plan(best, "annealing", least <= floor)
+    for is_warm_up in [True, False] if exact.might_finish(problem) else [False]:
+        share = WARM_UP_EFFORT if is_warm_up else effort
+        for slots, worst in _rounds(problem, best, least, share, rng, engine):
+            if worst < least:
+                best, least = slots.astype(int), worst
+                yield Plan(best, "annealing", least <= floor)
+            if least <= floor:
+                return
+        if is_warm_up and (lighter := exact.lighter_plans(problem, least)) is not None:
+            yield Plan(lighter[0] if len(lighter) else best, "exhaustive search", True)
+            return
 
 
 def _rounds(
