@@ -112,6 +112,24 @@ def test_ranges(text, values):
     )
 
 
+def test_a_result_that_is_not_a_number_can_be_shown():
+    swept = satenlace.sweep(
+        BENT_PIPE, {"transponder.input_backoff_db": [5, 20]}, show=["total.limited_by"]
+    )
+    assert swept["total.limited_by"].tolist() == ["intermodulation", "downlink_noise"]
+    assert "intermodulation" in satenlace.render(swept, "html")
+
+
+def test_the_figure_suits_what_is_varied():
+    link, elevation = satenlace.example("cubesat"), {"downlink.elevation_deg": [90, 10, 40]}
+    (contours,) = satenlace.sweep(link, elevation | {"carrier.bit_rate_kbps": [96, 9.6]})._figures()
+    assert (contours.x.tolist(), contours.y.tolist()) == ([10, 40, 90], [9.6, 96])
+    assert contours.z[0] == near(run("cubesat").total.margin_db - np.array([0, 10]))
+    (chart,) = satenlace.sweep(link, {"carrier.modulation": "bpsk,gmsk"} | elevation)._figures()
+    assert [series.label for series in chart.series] == ["bpsk", "gmsk"]
+    assert chart.series[1].y == near(contours.z[:, 0])
+
+
 def test_points_with_no_answer_are_marked_in_any_study():
     swept = satenlace.sweep(
         satenlace.example("scpc-1978"),

@@ -47,14 +47,17 @@ class Sweep(Result, Mapping[str, Array]):
             for path, leaf in self._columns.items()
         }
 
+    @property
+    def _headline(self) -> str | None:
+        return next((path for path in self._shown if self[path].dtype.kind in "fi"), None)
+
     def _verdict(self) -> Verdict:
         points = len(self[ERROR])
-        text = f"{points} points"
+        text = "1 point" if points == 1 else f"{points} points"
         if self._answered < points:
             text += f", {points - self._answered} with no answer"
-        if not self._shown:
+        if (path := self._headline) is None:
             return Verdict(text + ".")
-        path = self._shown[0]
         column = self[path]
         text += f". {path} runs from {column.min():.5g} to {column.max():.5g}"
         if path.endswith("margin_db"):
@@ -63,32 +66,28 @@ class Sweep(Result, Mapping[str, Array]):
         return Verdict(text + ".")
 
     def _figures(self) -> Sequence[Figure]:
-        axes = [(key, size) for key, size in zip(self._varied, self.shape, strict=True) if size > 1]
-        if not self._shown or not 1 <= len(axes) <= 2:
+        keys = [key for key, size in zip(self._varied, self.shape, strict=True) if size > 1]
+        if (path := self._headline) is None or not 1 <= len(keys) <= 2:
             return ()
-        path, sizes = self._shown[0], [size for _, size in axes]
-        label, is_margin = self._columns[path].line.label, path.endswith("margin_db")
-        values = np.ma.filled(self[path].astype(float), np.nan).reshape(sizes)
-        x_key = axes[0][0]
-        x = self[x_key].reshape(sizes[0], -1)[:, 0]
+        title = f"{self._columns[path].line.label} against {' and '.join(keys)}"
+        is_margin, rows = path.endswith("margin_db"), self.shape[self._varied.index(keys[0])]
+        z = np.ma.filled(self[path].astype(float), np.nan).reshape(rows, -1)
+        x = self[keys[0]].reshape(rows, -1)[:, 0]
+        y = self[keys[1]][: z.shape[1]] if len(keys) == 2 else np.array([""], object)
+        if x.dtype == object and y.dtype != object:
+            # Numbers go along the axis, and choices become its curves.
+            keys, x, y, z = keys[::-1], y, x, z.T
         names = [str(name) for name in x] if x.dtype == object else []
         x = np.arange(len(x)) if names else x
-        order = np.argsort(x)
-        x, values = x[order], values[order]
-        title = f"{label} against {' and '.join(key for key, _ in axes)}"
-        series = [Series("", x, values, "points" if names else "line")]
-        if len(axes) == 2:
-            y_key = axes[1][0]
-            y = self[y_key].reshape(sizes)[0]
-            if not names and y.dtype != object:
-                order = np.argsort(y)
-                return [
-                    Contours(title, x_key, y_key, path, x, y[order], values[:, order], is_margin)
-                ]
-            series = [Series(str(y[i]), x, values[:, i], series[0].style) for i in range(len(y))][
-                :MOST_CURVES
-            ]
-            if len(y) > MOST_CURVES:
-                title += f" (first {MOST_CURVES} of {len(y)})"
+        x, z = np.sort(x), z[np.argsort(x)]
+        if y.dtype != object:
+            z = z[:, np.argsort(y)]
+            return [Contours(title, keys[0], keys[1], path, x, np.sort(y), z, is_margin)]
+        if len(y) > MOST_CURVES:
+            title += f" (first {MOST_CURVES} of {len(y)})"
+        series = [
+            Series(str(name), x, z[:, index], "points" if names else "line")
+            for index, name in enumerate(y[:MOST_CURVES])
+        ]
         marks = [Mark("zero margin", y=0)] if is_margin else []
-        return [Chart(title, x_key, path, series, marks, x_names=names)]
+        return [Chart(title, keys[0], path, series, marks, x_names=names)]

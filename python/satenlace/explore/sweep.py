@@ -88,7 +88,7 @@ def sweep(
         shape=shape,
         _varied=tuple(varied),
         _columns=varied | results | {ERROR: Leaf(ERROR, ERROR, Line("Error"), done.errors)},
-        _shown=tuple(numeric if show else numeric[:MOST_SHOWN]),
+        _shown=tuple(headlines if show else numeric[:MOST_SHOWN]),
         _answered=done.answered,
         warnings=tuple(warnings),
         _origin=done.sample._origin,
