@@ -173,7 +173,7 @@ class Result(Record):
         return ()
 
     def _results(self) -> dict[str, Any]:
-        return {name: plain(getattr(self, name)) for name in lines(self)}
+        return dict(plain(self))
 
     def _envelope(self) -> dict[str, Any]:
         document = {

@@ -1,6 +1,6 @@
 """Link physics as plain functions of numbers and NumPy arrays, in SI units and decibels.
 
-The names exported here are public, and docs/python.md lists them. The modules are not.
+The names exported here are public, and docs/rf.md lists them. The modules are not.
 """
 
 from satenlace.rf.access import (

@@ -174,7 +174,6 @@ class _Link:
         if name not in self.hops:
             return None
         hop, leg, bandwidth_dbhz = self.hops[name], case.legs[name], self.signal.bandwidth_dbhz
-        gain_db = hop.received.net_gain_db
         own = [
             db
             for noise, db in case.noises_dbhz.items()
@@ -183,9 +182,7 @@ class _Link:
         return BudgetHop(
             **hop.lines(leg.eirp_dbw, leg.faded),
             flux_dbw_m2=hop.flux_dbw_m2(leg.eirp_dbw, leg.faded),
-            received_power_dbw=None
-            if gain_db is None
-            else leg.eirp_dbw + gain_db - hop.loss_db(leg.faded),
+            received_power_dbw=hop.received_power_dbw(leg.eirp_dbw, leg.faded),
             cn0_dbhz=leg.cn0_dbhz,
             cn_db=None if bandwidth_dbhz is None else leg.cn0_dbhz - bandwidth_dbhz,
             ci_db=leg.ci_db,

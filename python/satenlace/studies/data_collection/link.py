@@ -30,10 +30,10 @@ def compute(inputs: StudyInputs, peak_emissions: int | None, warnings: Warnings)
         found["carrier"], found["required_pn0_dbhz"] = _requirement(inputs.carrier)
     if given := inputs.uplink:
         hop = Hop("uplink", given, given.transmitter, given.receiver, warnings)
-        eirp_dbw, gain_db = known(hop.eirp_dbw), hop.received.net_gain_db
+        eirp_dbw = known(hop.eirp_dbw)
         found["uplink"] = out.UplinkLines(
             **hop.lines(eirp_dbw),
-            received_power_dbw=None if gain_db is None else eirp_dbw - hop.loss_db() + gain_db,
+            received_power_dbw=hop.received_power_dbw(eirp_dbw),
             pn0_dbhz=hop.cn0_dbhz(eirp_dbw),
         )
         found["levels"] = levels.levels(inputs.patterns, hop) if inputs.patterns else None
@@ -143,14 +143,14 @@ class _Payload:
         return None if level_dbw is None else self.emission_dbw(shared_w) - level_dbw
 
     def at(self, shared_w: float) -> dict[str, Any]:
-        stages_dbhz = self.stages_dbhz(shared_w)
+        stages_dbhz, total_dbhz = self.stages_dbhz(shared_w), self.total_dbhz(shared_w)
         return {
             "power_w": shared_w + self.given.pilot_w,
             "downlink_pn0_dbhz": self.downlink_dbhz(shared_w),
             "stage_im_pn0_dbhz": tuple(map(float, stages_dbhz)),
             "im_pn0_dbhz": combine_db(*stages_dbhz) if stages_dbhz else None,
-            "total_pn0_dbhz": self.total_dbhz(shared_w),
-            "margin_db": self.total_dbhz(shared_w) - self.required_dbhz,
+            "total_pn0_dbhz": total_dbhz,
+            "margin_db": total_dbhz - self.required_dbhz,
             "gain_db": self.gain_db(shared_w),
         }
 
@@ -188,6 +188,7 @@ class _Payload:
         downlink_dbhz = remainder_db(thermal_dbhz, uplink_dbhz)
         im_dbhz = remainder_db(self.required_dbhz, thermal_dbhz)
         shared_w = from_db(downlink_dbhz - self.downlink_dbhz(1.0))
+        power_w = shared_w + self.given.pilot_w
         return out.Specification(
             intermod_allowance_db=allowance_db,
             downlink_pn0_dbhz=downlink_dbhz,
@@ -196,10 +197,10 @@ class _Payload:
             emission_eirp_dbw=self.emission_dbw(shared_w) + self.antenna_db,
             emission_power_dbw=self.emission_dbw(shared_w),
             emissions_power_w=shared_w,
-            power_w=shared_w + self.given.pilot_w,
+            power_w=power_w,
             two_tone_ci_db=im_dbhz - self.im_offset_db,
             gain_db=self.gain_db(shared_w),
-            stages_two_tone_ci_db=combine_db(*self.stages_dbhz(shared_w)) - self.im_offset_db
+            stages_two_tone_ci_db=backoff.chain_two_tone_ci_db(to_db(power_w), self.stages)
             if self.stages
             else None,
         )

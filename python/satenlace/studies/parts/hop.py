@@ -197,6 +197,11 @@ class Hop:
     def cn0_dbhz(self, eirp_dbw: Real, faded: Truth = True) -> Real:
         return noise.cn0_dbhz(eirp_dbw, self.loss_db(faded), self.gt_dbk(faded))
 
+    def received_power_dbw(self, eirp_dbw: Real, faded: Truth = True) -> Real | None:
+        """After the feed. None where the receiver is given by its G/T alone."""
+        gain_db = self.received.net_gain_db
+        return None if gain_db is None else eirp_dbw + gain_db - self.loss_db(faded)
+
     def flux_dbw_m2(self, eirp_dbw: Real, faded: Truth = True) -> Real:
         """At the receive antenna, after every loss."""
         return eirp_dbw - self.area_db_m2 - self.loss_db(faded)
