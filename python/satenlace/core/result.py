@@ -29,6 +29,7 @@ from satenlace.core.version import VERSION
 
 FORMAT = 1
 R = TypeVar("R")
+K = TypeVar("K", bound="Record")
 
 
 class Line(NamedTuple):
@@ -115,6 +116,7 @@ class _Frozen:
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[object]]]
     _defaults: ClassVar[dict[str, object]]
     _names: ClassVar[frozenset[str]]
+    _required: ClassVar[frozenset[str]]
     __signature__ = _Signature()
 
     def __init_subclass__(cls) -> None:
@@ -123,6 +125,7 @@ class _Frozen:
         fields = dataclasses.fields(cls)
         cls._names = frozenset(field.name for field in fields)
         cls._defaults = {f.name: f.default for f in fields if f.default is not dataclasses.MISSING}
+        cls._required = cls._names.difference(cls._defaults)
         for field in fields:
             if field.metadata.get("lazy"):
                 setattr(cls, field.name, _when_read(field.name))
@@ -148,15 +151,37 @@ class Record(_Frozen):
     if not TYPE_CHECKING:  # a type checker sees each record's own fields
 
         def __init__(self, **fields):
-            object.__setattr__(self, "__dict__", values := self._defaults | fields)
-            if len(values) != len(self._names) or not self._names.issuperset(fields):
-                raise TypeError(f"{type(self).__name__}: {sorted(values.keys() ^ self._names)}")
-            self.__post_init__()
+            self._fill(fields)
+
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Self:
+        """The constructor, without the cost of passing many arguments by name."""
+        record = object.__new__(cls)
+        record._fill(fields)
+        return record
+
+    def _fill(self, fields: dict[str, Any]) -> None:
+        values = self._defaults | fields
+        if len(values) != len(self._names) or not fields.keys() >= self._required:
+            raise TypeError(f"{type(self).__name__}: {sorted(values.keys() ^ self._names)}")
+        is_traced = tracing.get()
+        for name, value in values.items():
+            if value is None or ((kind := type(value)) is float and value - value == 0.0):
+                continue
+            if kind is Missing:
+                values[name] = value if is_traced else None
+            elif kind is dict:
+                values[name] = {
+                    k: float(v) if isinstance(v, float) else v for k, v in value.items()
+                }
+            elif isinstance(value, _NUMBERS):
+                values[name] = _finite(name, value)
+        object.__setattr__(self, "__dict__", values)
 
     def _with(self, **changes: object) -> Self:
         """A copy with some fields changed. Unlike `replace`, it works out no costly part."""
         other = object.__new__(type(self))
-        vars(other).update(vars(self), **changes)
+        object.__setattr__(other, "__dict__", self.__dict__ | changes)
         return other
 
     def __getstate__(self) -> dict[str, object]:
@@ -182,20 +207,6 @@ class Record(_Frozen):
     def __str__(self) -> str:
         return display.for_terminal(repr(self))
 
-    def __post_init__(self) -> None:
-        values, is_traced = self.__dict__, tracing.get()
-        for name, value in values.items():
-            if value is None or ((kind := type(value)) is float and value - value == 0.0):
-                continue
-            if kind is Missing:
-                values[name] = value if is_traced else None
-            elif kind is dict:
-                values[name] = {
-                    k: float(v) if isinstance(v, float) else v for k, v in value.items()
-                }
-            elif isinstance(value, _NUMBERS):
-                values[name] = _finite(name, value)
-
 
 def _finite(name: str, value: Any) -> Any:
     if isinstance(value, float) and math.isfinite(value):
@@ -219,16 +230,17 @@ def lines(record: Record | type[Record]) -> Mapping[str, Line]:
     return _lines(kind)
 
 
-def filled(kind: type[R], source: Any, **others: Any) -> R:
+def filled(kind: type[K], source: Any, **others: Any) -> K:
     """A record from those fields of a named tuple that have its lines' names, and from others."""
-    for name in _shared(kind, type(source)):  # type: ignore[arg-type]
-        others.setdefault(name, getattr(source, name))
-    return kind(**others)
+    for name, place in _shared(kind, type(source)):
+        if name not in others:
+            others[name] = source[place]
+    return kind._of(others)
 
 
 @cache
-def _shared(kind: Any, source: Any) -> frozenset[str]:
-    return frozenset(kind._names & {*source._fields})
+def _shared(kind: Any, source: Any) -> list[tuple[str, int]]:
+    return [(name, place) for place, name in enumerate(source._fields) if name in kind._names]
 
 
 class Origin(NamedTuple):

@@ -147,8 +147,8 @@ class Link(NamedTuple):
         return self._received(uplink_faded, downlink_faded).levels
 
     def _received(self, uplink_faded: Truth, downlink_faded: Truth) -> _Received:
-        levels = dict[str, Levels]()
-        noises = list[Noise]()
+        levels: dict[str, Levels] = {}
+        noises: list[Noise] = []
         uplink, repeated = self.hops.get("uplink"), None
         fade_db = uplink.shortfall_db(uplink_faded) if uplink else 0.0
         if self.repeater:

@@ -234,8 +234,7 @@ def hop_lines(
         "ground_flux": limits.ground_flux and flux_lines(limits.ground_flux),
         "_shapes": shapes,
     }
-    usual |= own
-    return kind(**usual)
+    return kind._of(usual | own if own else usual)
 
 
 def _band(frequency_hz: Real) -> str | Array | None:
