@@ -29,6 +29,11 @@ _where: Callable[..., Array] = np.where
 size: Callable[[Real], Real] = abs  # type: ignore[assignment]  # quicker than np.abs on a float
 
 
+def unboxed(value: Real) -> Real:
+    """A NumPy scalar as a Python float, whose arithmetic and checks are several times quicker."""
+    return float(value) if type(value) is np.float64 else value
+
+
 def anywhere(condition: Truth) -> bool:
     """`np.any`, without its microseconds on a single value. A missing condition does not hold."""
     if type(condition) is bool:

@@ -18,6 +18,7 @@ from satenlace.core.arrays import (
     negated,
     only,
     pick,
+    unboxed,
 )
 from satenlace.core.errors import Warnings
 from satenlace.core.symbolic import (
@@ -97,7 +98,10 @@ class Flux(NamedTuple):
     profile: Profile | None
 
 
-_remembered_eirp_dbw = lru_cache(maxsize=64)(greatest_eirp_dbw)
+@lru_cache(maxsize=64)
+def _remembered_eirp_dbw(mask: Curve, altitude_m: float) -> tuple[Real, Real]:
+    most_dbw, tightest_deg = greatest_eirp_dbw(mask, altitude_m)
+    return unboxed(most_dbw), unboxed(tightest_deg)
 
 
 def check(
@@ -223,7 +227,8 @@ def _read(
 
     def allowed_at(angle_deg: Real) -> Real:
         what = f"the limit of {limit.basis}"
-        return looked_up(what, mask.at(untraced(angle_deg)), angle_deg, limit.reference_hz)
+        level_db = unboxed(mask.at(untraced(angle_deg)))
+        return looked_up(what, level_db, angle_deg, limit.reference_hz)
 
     allowed = allowed_at(elevation_deg)
     margin_db = allowed - density

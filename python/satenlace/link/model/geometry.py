@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenlace.core.arrays import Array, Real, only, size
+from satenlace.core.arrays import Array, Real, only, size, unboxed
 from satenlace.core.errors import Warnings, refuse
 from satenlace.core.symbolic import NOTHING, first_value, has_value, named, unless_missing, unpacked
 from satenlace.link.keys.path import GEOSTATIONARY_KM, OPTICAL_HZ, SAME_ALTITUDE, Path, Station
@@ -127,7 +127,7 @@ def of_path(
         way = next(iter(ranges_m))
         elevation_deg = _elevation_deg(name, way, altitude_m, distance_m, height_m)
     _check_ranges(name, ranges_m)
-    distance_m = named(distance_m, name, "distance_m")
+    distance_m = named(unboxed(distance_m), name, "distance_m")
     return Geometry(distance_m, elevation_deg, azimuth_deg, altitude_m, place, NOTHING, slot_deg)
 
 
