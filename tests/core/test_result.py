@@ -31,7 +31,7 @@ class Answer(Result):
     point: Point | None = line("Point", default=None)
     losses_db: dict | None = line("Losses", default=None)
     curve: tuple = line("Curve", bulk=True, default=())
-    costly: Point | None = line("Costly", lazy=True, default=None)
+    costly: Point | None = line("Costly", costly=True, default=None)
     _note: str = hidden(default="")
 
 

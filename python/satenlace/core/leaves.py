@@ -33,11 +33,11 @@ def leaves(
 ) -> Iterator[Leaf]:
     """Every value of a tree under its dotted path; a number in a path indexes a table.
 
-    With `lazy`, a long table at the top comes as one leaf. Without `costly`, the parts
-    that are worked out when read are left out.
+    With `lazy`, a long table at the top comes as one leaf. Without `costly`, the lines
+    that are marked so are left out.
     """
     for name, shown in lines(record).items():
-        if (shown.bulk and not bulk) or (shown.lazy and not costly):
+        if (shown.bulk and not bulk) or (shown.costly and not costly):
             continue
         value = getattr(record, name)
         if type(value) in (float, NoneType):  # most are, and the tests below are slow
@@ -49,7 +49,7 @@ def leaves(
         elif isinstance(value, Mapping) or is_table(value):
             for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
                 if isinstance(item, Record):
-                    yield from leaves(item, f"{prefix}{name}.{key}.", bulk=bulk)
+                    yield from leaves(item, f"{prefix}{name}.{key}.", bulk=bulk, costly=costly)
                 else:
                     yield Leaf(f"{prefix}{name}.{key}", name, shown._replace(label=str(key)), item)
         else:

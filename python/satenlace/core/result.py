@@ -42,7 +42,7 @@ class Line(NamedTuple):
     words: bool = False  # it holds names of ours, whose underscores read as spaces
     minor: bool = False  # a report leaves it out; JSON and CSV have it
     uncut: bool = False  # a bulk table that a report still shows whole
-    lazy: bool = False  # it may be given as `Later`
+    costly: bool = False  # it may be given as `Later`, and a sweep reads it only if asked
     exact: bool = False  # it was typed, so a report does not round it
 
 
@@ -56,11 +56,11 @@ def line(
     words: bool = False,
     minor: bool = False,
     uncut: bool = False,
-    lazy: bool = False,
+    costly: bool = False,
     exact: bool = False,
 ) -> Any:
-    shown = Line(label, working, digits, bulk, words, minor, uncut, lazy, exact)
-    return dataclasses.field(default=default, metadata={"line": shown, "lazy": lazy})
+    shown = Line(label, working, digits, bulk, words, minor, uncut, costly, exact)
+    return dataclasses.field(default=default, metadata={"line": shown, "lazy": costly})
 
 
 def hidden(*, default: Any = dataclasses.MISSING, lazy: bool = False) -> Any:

@@ -252,7 +252,7 @@ def _is_costly(record: Record, path: str) -> bool:
     name, _, rest = path.removeprefix(RESULT).partition(".")
     if name not in lines(record):
         return False
-    if lines(record)[name].lazy:
+    if lines(record)[name].costly:
         return True
     part = getattr(record, name)
     return isinstance(part, Record) and _is_costly(part, rest)

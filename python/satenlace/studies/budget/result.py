@@ -46,8 +46,8 @@ class OneWayResult(TolerancedResult):
     downlink: BudgetHop | None = line("Downlink")
     clear_sky: Total | None = line("Total in a clear sky")
     total: Total = line("Total")
-    availability: Availability | None = line("Availability", default=None, lazy=True)
-    sun_transits: SunTransits | None = line("Sun transits", default=None, lazy=True)
+    availability: Availability | None = line("Availability", default=None, costly=True)
+    sun_transits: SunTransits | None = line("Sun transits", default=None, costly=True)
     tolerance: Tolerance | None = line("Tolerances", default=None)
     _required_margin_db: Real | None = hidden()
     _links: Mapping[str, OneWayResult] | None = hidden(default=None)  # where they are separate

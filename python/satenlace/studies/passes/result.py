@@ -181,10 +181,10 @@ class Total(Record):
     )
     worst_day_volume_mbyte: float | None = line("Data volume on the worst day")
     mean_daily_volume_mbyte: float | None = line(
-        "Mean daily data volume", "over a year's weather", default=None, lazy=True
+        "Mean daily data volume", "over a year's weather", default=None, costly=True
     )
     availability_percent: float | None = line(
-        "Availability", "of the time in view, over a year", digits=3, default=None, lazy=True
+        "Availability", "of the time in view, over a year", digits=3, default=None, costly=True
     )
     year_note: str | None = line("Note on the annual figures", default=None)
     max_distance_km: float | None = line("Maximum range", "in view", digits=1, default=None)

@@ -75,7 +75,7 @@ class ScpcResult(TolerancedResult):
     transponder: ScpcTransponderLines = line("Transponder")
     downlink: ScpcDownlink = line("Downlink")
     fm: FmNoise | None = line("FM")
-    curve: tuple[CurvePoint, ...] = line("Design against input back-off", bulk=True, lazy=True)
+    curve: tuple[CurvePoint, ...] = line("Design against input back-off", bulk=True, costly=True)
     required_cn_db: Real = line("Required C/N", "with implementation loss and margin")
     required_eirp_dbw: Real = line(
         "Required EIRP per channel", "an equal share at the mean distance"
@@ -97,7 +97,7 @@ class ScpcResult(TolerancedResult):
     currency: str = line("Currency")
     stations: tuple[StationRow, ...] = line("Stations within the limits", bulk=True)
     cheapest: StationRow | None = line("Cheapest station")
-    availability: Availability | None = line("Availability", default=None, lazy=True)
+    availability: Availability | None = line("Availability", default=None, costly=True)
     tolerance: Tolerance | None = line("Tolerances", default=None)
 
     _headlines = ("required_gt_dbk", "required_eirp_dbw", "cheapest.diameter_m", "cheapest.cost")

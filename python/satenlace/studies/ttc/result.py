@@ -89,7 +89,7 @@ class TtcResult(TolerancedResult):
     modes: Mapping[str, ModeRow] = line("Other modes, in the worst case")
     ranging: RangingLines | None = line("Ranging")
     clear_sky: Total | None = line("In a clear sky", default=None)
-    availability: Availability | None = line("Availability", default=None, lazy=True)
+    availability: Availability | None = line("Availability", default=None, costly=True)
     tolerance: Tolerance | None = line("Tolerances", default=None)
     _drawings: Callable[[], Sequence[Figure]] = hidden()
     _short: bool = hidden()  # of a required margin
