@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import satenlace
+from satenlace.core.errors import refuse
 from satenlace.core.leaves import leaves
 from support import BENT_PIPE, CUBESAT, near, run, same, warned
 
@@ -206,3 +207,16 @@ def test_blocks_of_any_size_give_one_sweep(monkeypatch, vary):
     assert pieces == whole
     assert satenlace.render(pieces, "csv") == satenlace.render(whole, "csv")
     assert json.loads(satenlace.render(pieces, "json")) == pieces.to_dict()
+
+
+@pytest.mark.parametrize("in_arrays", [True, False])
+def test_a_line_that_fails_when_it_is_read_fails_its_point_alone(monkeypatch, in_arrays):
+    def band(frequency_hz):
+        refuse(frequency_hz > 2.5e9, "No band.")
+        return "S"
+
+    monkeypatch.setattr("satenlace.link.report.hop._band", band)
+    monkeypatch.setattr("satenlace.runner.sweep.takes_array", lambda _: in_arrays)
+    swept = satenlace.sweep(CUBESAT, {"downlink.frequency_mhz": [2200, 3000, 2300]})
+    assert list(swept["error"]) == [None, "No band.", None]
+    assert np.ma.getmaskarray(swept["total.margin_db"]).tolist() == [False, True, False]

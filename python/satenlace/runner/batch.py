@@ -93,11 +93,20 @@ class Batch(NamedTuple):
             draft = draft.set(address, column.item(index))
         return draft.check()
 
-    def attempt(self, index: int) -> Result | SatenlaceError:
+    def result(self, index: int) -> Result:
+        return api.compute(self.scenario(index), self.depth)
+
+    def _read(self, index: int) -> tuple[Result, list[Leaf]]:
+        """A line that is worked out when it is read may fail too, and then its point has failed."""
+        result = self.result(index)
+        return result, list(self.wanted(result))
+
+    def _failure(self, index: int) -> SatenlaceError | None:
         try:
-            return api.compute(self.scenario(index), self.depth)
+            self._read(index)
         except SatenlaceError as error:
             return error
+        return None
 
     def point_by_point(self, ticks: Iterable[object], advise: bool) -> Evaluated:
         errors = np.full(self.size, None, object)
@@ -105,11 +114,12 @@ class Batch(NamedTuple):
         warnings: list[str] = []
         sample, answered = None, 0
         for index, _ in zip(range(self.size), ticks, strict=False):
-            result = self.attempt(index)
-            if isinstance(result, SatenlaceError):
-                errors[index] = " ".join(result.problems)
+            try:
+                result, leaves = self._read(index)
+            except SatenlaceError as error:
+                errors[index] = " ".join(error.problems)
                 if not index:
-                    failure = result
+                    failure = error
                 continue
             api.stop_if_interrupted(result)
             if advise and sample is None:
@@ -117,7 +127,7 @@ class Batch(NamedTuple):
             sample = sample or result
             answered += 1
             warnings += result.warnings
-            for leaf in self.wanted(result):
+            for leaf in leaves:
                 cells = found.setdefault(leaf.path, (leaf, {}))[1]
                 if leaf.value is not None:
                     cells[index] = leaf.value
@@ -136,15 +146,18 @@ class Batch(NamedTuple):
             scenario = self.scenario(points.first)
             try:
                 result = study(scenario.study).compute(points.put_into(scenario))
+                result = result._with(_origin=scenario._origin)
+                leaves = list(self.wanted(result))
             except SatenlaceError as error:
                 points.drop(error._where)
             else:
-                return self._answered(scenario, result._with(_origin=scenario._origin), points)
-        if not isinstance(failure := self.attempt(0), SatenlaceError):
-            failure = InputError("No point has an answer.")
+                return self._answered(scenario, result, leaves, points)
+        failure = self._failure(0) or InputError("No point has an answer.")
         return Evaluated(failure, [], self.explain(points.failures), 0, ())
 
-    def _answered(self, scenario: Scenario, result: Result, points: _Remaining) -> Evaluated:
+    def _answered(
+        self, scenario: Scenario, result: Result, leaves: list[Leaf], points: _Remaining
+    ) -> Evaluated:
         warnings = Warnings(scenario.warnings + result.warnings)
         for address, column in zip(self.addresses, points.inputs, strict=True):
             if address.path not in scenario._findings.excused:
@@ -152,7 +165,7 @@ class Batch(NamedTuple):
         warnings.extend(idle_warnings(scenario, warnings))
         whole = slice(self.first, self.first + self.size)
         places = whole if points.places is None else self.first + points.places
-        columns = [(places, leaf) for leaf in self.wanted(result)]
+        columns = [(places, leaf) for leaf in leaves]
         return Evaluated(result, columns, self.explain(points.failures), points.count, warnings)
 
     def explain(self, failures: list[Array]) -> Array | None:
@@ -163,6 +176,6 @@ class Batch(NamedTuple):
             like = self.first + places[0]
             errors[places] = f"It fails the same check as point {like}, counted from 0."
             for index in places[:MOST_EXPLAINED]:
-                if isinstance(error := self.attempt(index), SatenlaceError):
+                if error := self._failure(index):
                     errors[index] = " ".join(error.problems)
         return errors

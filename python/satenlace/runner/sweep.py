@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from satenlace.core.arrays import Array
-from satenlace.core.errors import InputError, Warnings, said_once
+from satenlace.core.errors import InputError, SatenlaceError, Warnings, said_once
 from satenlace.core.grid import ERROR, Sweep
 from satenlace.core.leaves import Leaf, leaves
 from satenlace.core.progress import track
@@ -148,8 +148,8 @@ class _Grid:
     def width(self) -> int:
         """About how many results a point has. A small sweep is not worth the asking."""
         for index in np.linspace(0, self.size - 1, 5, dtype=int) if self.size > 1000 else ():
-            result = self._point(index, self.depth).attempt(0)
-            if isinstance(result, Result):
+            with suppress(SatenlaceError):
+                result = self._point(index, self.depth).result(0)
                 return sum(1 for _ in leaves(result, bulk=False))
         return 0
 
