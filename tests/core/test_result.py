@@ -13,6 +13,7 @@ from satenlace.core.result import (
     Record,
     Result,
     Solution,
+    built_when_read,
     hidden,
     later,
     line,
@@ -20,6 +21,8 @@ from satenlace.core.result import (
     plain,
 )
 from satenlace.core.rows import Rows, table
+from satenlace.core.symbolic import NOTHING
+from satenlace.core.trace import Trace
 
 
 class Point(Record):
@@ -28,7 +31,7 @@ class Point(Record):
 
 
 class Answer(Result):
-    point: Point | None = line("Point", default=None)
+    point: Point | None = line("Point", default=None, lazy=True)
     losses_db: dict | None = line("Losses", default=None)
     curve: tuple = line("Curve", bulk=True, default=())
     costly: Point | None = line("Costly", costly=True, default=None)
@@ -77,6 +80,21 @@ def test_a_costly_part_is_worked_out_once_and_only_when_read():
     assert (calls, answer._note) == ([], "")
     assert (answer.costly.x_m, copy.costly.x_m, calls) == (3, 3, [1])
     assert pickle.loads(pickle.dumps(answer)).costly == Point(x_m=3.0)
+
+
+def test_lines_are_built_when_read_and_hold_no_missing_value_of_a_later_trace():
+    calls = []
+    answer = Answer(point=built_when_read(lambda: calls.append(1) or Point(x_m=NOTHING)))
+    assert calls == []
+    with Trace().running():
+        assert (answer.point.x_m, answer.point.y_m, calls) == (None, 0, [1])
+    assert "point.y_m" in [leaf.path for leaf in leaves(answer, costly=False)]
+
+
+def test_a_trace_builds_lines_at_once():
+    with Trace().running():
+        answer = Answer(point=built_when_read(lambda: Point(x_m=NOTHING)))
+    assert answer.point.x_m is NOTHING
 
 
 def test_leaves_have_dotted_paths():

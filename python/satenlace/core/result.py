@@ -6,7 +6,7 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import (
     TYPE_CHECKING,
     Any,
@@ -24,7 +24,7 @@ from satenlace.core import display
 from satenlace.core.arrays import Real
 from satenlace.core.errors import InputError
 from satenlace.core.figure import Figure
-from satenlace.core.symbolic import Missing, tracing
+from satenlace.core.symbolic import Missing, plainly, tracing
 from satenlace.core.version import VERSION
 
 FORMAT = 1
@@ -58,9 +58,11 @@ def line(
     uncut: bool = False,
     costly: bool = False,
     exact: bool = False,
+    lazy: bool = False,
 ) -> Any:
+    """A `lazy` one may be given as `Later`. `Line` explains the other flags."""
     shown = Line(label, working, digits, bulk, words, minor, uncut, costly, exact)
-    return dataclasses.field(default=default, metadata={"line": shown, "lazy": costly})
+    return dataclasses.field(default=default, metadata={"line": shown, "lazy": lazy or costly})
 
 
 def hidden(*, default: Any = dataclasses.MISSING, lazy: bool = False) -> Any:
@@ -69,7 +71,7 @@ def hidden(*, default: Any = dataclasses.MISSING, lazy: bool = False) -> Any:
 
 
 class Later:
-    """A costly part of a result, worked out when it is first read."""
+    """A part of a result, worked out when it is first read."""
 
     def __init__(self, work: Callable[[], object]) -> None:
         self._work = work
@@ -81,6 +83,13 @@ class Later:
 
 def later(work: Callable[[], R]) -> R:
     return cast(R, Later(work))
+
+
+def built_when_read(build: Callable[..., R], *arguments: Any) -> R:
+    """Lines that a search for the margin never reads. A trace has to see them at once."""
+    if tracing.get() is not None:
+        return build(*arguments)
+    return later(partial(plainly, build, *arguments))
 
 
 def _when_read(name: str) -> property:
@@ -116,7 +125,7 @@ class _Frozen:
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[object]]]
     _defaults: ClassVar[dict[str, object]]
     _names: ClassVar[frozenset[str]]
-    _required: ClassVar[frozenset[str]]
+    _needed: ClassVar[frozenset[str]]
     __signature__ = _Signature()
 
     def __init_subclass__(cls) -> None:
@@ -125,7 +134,7 @@ class _Frozen:
         fields = dataclasses.fields(cls)
         cls._names = frozenset(field.name for field in fields)
         cls._defaults = {f.name: f.default for f in fields if f.default is not dataclasses.MISSING}
-        cls._required = cls._names.difference(cls._defaults)
+        cls._needed = cls._names.difference(cls._defaults)
         for field in fields:
             if field.metadata.get("lazy"):
                 setattr(cls, field.name, _when_read(field.name))
@@ -161,8 +170,8 @@ class Record(_Frozen):
         return record
 
     def _fill(self, fields: dict[str, Any]) -> None:
-        values = self._defaults | fields
-        if len(values) != len(self._names) or not fields.keys() >= self._required:
+        values: dict[str, Any] = self._defaults | fields
+        if len(values) != len(self._names) or not fields.keys() >= self._needed:
             raise TypeError(f"{type(self).__name__}: {sorted(values.keys() ^ self._names)}")
         is_traced = tracing.get()
         for name, value in values.items():
@@ -232,7 +241,7 @@ def lines(record: Record | type[Record]) -> Mapping[str, Line]:
 
 def filled(kind: type[K], source: Any, **others: Any) -> K:
     """A record from those fields of a named tuple that have its lines' names, and from others."""
-    for name, place in _shared(kind, type(source)):
+    for name, place in _shared(kind, type(source)):  # type: ignore[arg-type]
         if name not in others:
             others[name] = source[place]
     return kind._of(others)

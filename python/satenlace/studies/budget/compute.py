@@ -9,7 +9,7 @@ from satenlace.core.arrays import Real
 from satenlace.core.classic import LinkBudget
 from satenlace.core.errors import Warnings
 from satenlace.core.needs import require
-from satenlace.core.result import filled, later
+from satenlace.core.result import built_when_read, filled, later
 from satenlace.core.symbolic import has_value, is_asked, missing_among
 from satenlace.link.keys.ends import NOISE_WAYS
 from satenlace.link.model import limits, losses, repeater, sun_transits
@@ -114,7 +114,7 @@ class _Budget(NamedTuple):
         for name, each in link.hops.items():
             emission = limits.emission_of(radio, number, unfaded[name].eirp_dbw)
             judged = limits.check(getattr(inputs, name), each, emission, warnings)
-            hops[name] = hop_lines(BudgetHop, link, case, name, judged)
+            hops[name] = built_when_read(hop_lines, BudgetHop, link, case, name, judged)
             needs.append(judged.needs)
         transponder = None
         if isinstance(through := chosen.repeater, repeater.Repeater):
@@ -124,7 +124,7 @@ class _Budget(NamedTuple):
                 TransponderLines, case.repeated, c_im_basis=through.c_im_basis, **billed._asdict()
             )
         lines = BudgetResult(
-            carrier=carrier_lines(radio.sent(number)),
+            carrier=built_when_read(carrier_lines, radio.sent(number)),
             uplink=hops.get("uplink"),
             transponder=transponder,
             downlink=hops.get("downlink"),

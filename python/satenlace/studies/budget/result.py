@@ -40,10 +40,10 @@ class BudgetHop(LimitLines, _OwnLink):
 class OneWayResult(TolerancedResult):
     """The lines of one direction."""
 
-    carrier: CarrierLines | None = line("Carrier")
-    uplink: BudgetHop | None = line("Uplink")
+    carrier: CarrierLines | None = line("Carrier", lazy=True)
+    uplink: BudgetHop | None = line("Uplink", lazy=True)
     transponder: TransponderLines | None = line("Transponder")
-    downlink: BudgetHop | None = line("Downlink")
+    downlink: BudgetHop | None = line("Downlink", lazy=True)
     clear_sky: Total | None = line("Total in a clear sky")
     total: Total = line("Total")
     availability: Availability | None = line("Availability", default=None, costly=True)
