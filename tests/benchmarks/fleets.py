@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from flight import MASK_DEG, PLACES, SCENARIO, START, lox_space_run, skyfield_passes, timed
+from flight import MASK_DEG, PLACES, SCENARIO, START, lox_space_run, skyfield_passes
 from shells import walker_tles
+from timing import timed
 
 IRIDIUM_LIKE, STARLINK_LIKE = (86.4, 66, 6, 14.34), (53, 1584, 72, 15.05)
 TEN_THOUSAND = (53, 10_000, 100, 15.05)

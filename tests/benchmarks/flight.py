@@ -1,7 +1,8 @@
 """One satellite over ten stations for 30 days. In the peers' environment, this times lox-space."""
 
 import json
-import time
+
+from timing import timed
 
 TLE = """1 22490U 93009B   26131.16772975  .00000349  00000+0  44563-4 0  9996
 2 22490  97.6000  76.1423 0012000 106.1847 277.1801 15.05000000755750"""
@@ -34,16 +35,6 @@ RAINY |= {
     "downlink.transmitter.eirp_dbw": 15,
     "downlink.receiver": {"gain_dbi": 50, "system_noise_k": 250},
 }
-
-
-def timed(call, times=3):
-    """The least time, and the answer."""
-    found = []
-    for _ in range(times):
-        start = time.perf_counter()
-        answer = call()
-        found.append(time.perf_counter() - start)
-    return min(found), answer
 
 
 def lox_space_run(texts=(TLE,), places=PLACES, end=END, link=True, step_s=5):

@@ -1,6 +1,4 @@
-"""The one link that every tool computes, and how it is timed."""
-
-import timeit
+"""The one link that every tool computes."""
 
 import numpy as np
 
@@ -15,14 +13,6 @@ LINK = {
         "receiver": {"gain_dbi": 35, "system_noise_k": 200},
     },
 }
-
-
-def best_s(call):
-    """The best of five batches, each at least 0.2 s long."""
-    call()
-    timer = timeit.Timer(call)
-    number = timer.autorange()[0]
-    return min(timer.repeat(5, number)) / number
 
 
 def bare_numpy(elevation_deg):

@@ -1,12 +1,11 @@
-"""The link of link.py in each peer. Runs in the peers' own environment, and prints JSON.
+"""The link of link.py in each peer. Runs in the peers' own environment, and takes turns with us.
 
 Each peer's model is built once, outside the timing, as our scenario is loaded once.
 """
 
-import json
 import math
 
-from link import best_s
+from timing import serve_turns
 
 
 def opensatcom():
@@ -86,11 +85,8 @@ def intermod_library():
     from intermod_library.intermod_library import intermod_table
 
     carriers_mhz = [3700 + 0.045 * index for index in range(100)]
-    return {"seconds": best_s(lambda: intermod_table(carriers_mhz, 3, 3690, 3715))}
+    return lambda: len(intermod_table(carriers_mhz, 3, 3690, 3715))
 
 
 budgets = {"opensatcom": opensatcom(), "pylink-satcom": pylink_satcom(), "spacelink": spacelink()}
-found = {
-    name: {"seconds": best_s(call), "cn0_dbhz": float(call())} for name, call in budgets.items()
-}
-print(json.dumps(found | {"intermod-library": intermod_library()}))
+serve_turns(budgets | {"intermod-library": intermod_library()})

@@ -18,10 +18,11 @@ import numpy as np
 from fleets import fleets, ten_thousand  # noqa: F401
 from flight import flight, hundred_stations  # noqa: F401
 from sun import sun_transits
+from timing import best_s, in_turns, served_turns, turn_s
 from weather import weather
 
 import satenlace
-from link import LINK, bare_numpy, best_s
+from link import LINK, bare_numpy
 from satenlace import legacy
 from workbench import drag
 
@@ -114,21 +115,40 @@ def start_up():
     show("  in a new process", in_a_process("satenlace.run(satenlace.example('ku-tv'))"))
 
 
-def budgets(theirs):
-    link = satenlace.load(LINK)
-    result = satenlace.run(link)
-    ours = {"seconds": best_s(lambda: satenlace.run(link)), "cn0_dbhz": result.total.cn0_dbhz}
-    for name, row in {"satenlace": ours, **theirs}.items():
+def one_budget(link):
+    """The time of the quickest peer."""
+
+    def answer(every_line):
+        result = satenlace.run(link)
+        if every_line:
+            assert result.carrier
+            assert result.downlink
+        assert result.total.margin_db
+        return result.total.cn0_dbhz
+
+    ours = {"satenlace": partial(answer, False), "satenlace, every line": partial(answer, True)}
+    with served_turns(peers_python(), HERE / "peers.py") as (cn0_dbhz, theirs):
+        del theirs["intermod-library"]
+        times_s = in_turns({name: partial(turn_s, call) for name, call in ours.items()} | theirs)
+    cn0_dbhz |= {name: call() for name, call in ours.items()}
+    for name, each_s in times_s.items():
+        ratio = np.median(np.divide(each_s, times_s["satenlace"]))
         show(
-            f"One budget, {name}", f"{row['seconds'] * 1e6:.0f} µs, C/N0 {row['cn0_dbhz']:.4f} dBHz"
+            f"One budget, {name}",
+            f"{np.median(each_s) * 1e6:.0f} µs, {ratio:.2f} x ours, C/N0 {cn0_dbhz[name]:.4f} dBHz",
         )
+    return min(np.median(times_s[name]) for name in theirs)
+
+
+def budgets():
+    link = satenlace.load(LINK)
+    fastest_s = one_budget(link)
     swept, bare = satenlace.sweep(link, MILLION), bare_numpy(*MILLION.values())
     np.testing.assert_allclose(swept["total.margin_db"], bare["margin_db"], atol=1e-9)
     sweep_s, bare_s = (
         best_s(lambda: satenlace.sweep(link, MILLION)),
         best_s(lambda: bare_numpy(*MILLION.values())),
     )
-    fastest_s = min(row["seconds"] for row in theirs.values())
     show("A million points, satenlace", f"{sweep_s * 1e3:.0f} ms")
     show(
         "  over the same formulas in bare NumPy",
@@ -147,19 +167,19 @@ def tolerances():
         show(f"30 spreads and 20 000 samples, added to {name}", f"{extra_s * 1e3:.0f} ms")
 
 
-def intermodulation(peer):
+def intermodulation():
+    with served_turns(peers_python(), HERE / "peers.py") as (_, theirs):
+        peer_s = min(theirs["intermod-library"]() for _ in range(5))
     hundred = satenlace.load(carriers(100))
     ours_s, rows_s = (
         best_s(lambda: satenlace.run(hundred)),
         best_s(lambda: satenlace.run(hundred).to_dict()),
     )
-    show("100 carriers, intermod-library", f"{peer['seconds'] * 1e3:.0f} ms")
-    show(
-        "100 carriers, satenlace", f"{ours_s * 1e3:.1f} ms, {peer['seconds'] / ours_s:.0f} x faster"
-    )
+    show("100 carriers, intermod-library", f"{peer_s * 1e3:.0f} ms")
+    show("100 carriers, satenlace", f"{ours_s * 1e3:.1f} ms, {peer_s / ours_s:.0f} x faster")
     show(
         "  with every row and its origins written out",
-        f"{rows_s * 1e3:.1f} ms, {peer['seconds'] / rows_s:.0f} x faster",
+        f"{rows_s * 1e3:.1f} ms, {peer_s / rows_s:.0f} x faster",
     )
     for count in (800, 8000):
         show(
@@ -225,8 +245,8 @@ def sites():
 SECTIONS = {
     "start-up": start_up,
     "engines": engines,
-    "intermod": lambda: intermodulation(peers("peers.py")["intermod-library"]),
-    "budgets": lambda: budgets({k: x for k, x in peers("peers.py").items() if "cn0_dbhz" in x}),
+    "intermod": intermodulation,
+    "budgets": budgets,
     "tolerances": tolerances,
     "weather": partial(weather, show),
     "sun": partial(sun_transits, show),

@@ -1,7 +1,8 @@
 """A year of Sun transits."""
 
+from timing import best_s
+
 import satenlace
-from link import best_s
 
 
 def sun_transits(show):

@@ -1,10 +1,10 @@
 """Weather beside itur's own array call over places."""
 
-import time
 import warnings
 from functools import partial
 
 import numpy as np
+from timing import timed
 
 import satenlace
 from satenlace import rf
@@ -12,25 +12,13 @@ from satenlace import rf
 PATHS = 100_000
 
 
-def least_s(call, times=3):
-    call()
-    found = []
-    for _ in range(times):
-        start = time.perf_counter()
-        call()
-        found.append(time.perf_counter() - start)
-    return min(found)
-
-
 def itur_s_per_path(count=10_000):
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         import itur
 
         lat, lon = np.random.default_rng(0).uniform([-60, -180], [60, 180], (count, 2)).T
-        return (
-            least_s(lambda: itur.atmospheric_attenuation_slant_path(lat, lon, 20, 35, 0.1, 1.2), 2)
-            / count
-        )
+        call = partial(itur.atmospheric_attenuation_slant_path, lat, lon, 20, 35, 0.1, 1.2)
+        return timed(call)[0] / count
 
 
 def weather(show):
@@ -49,9 +37,7 @@ def weather(show):
     }
     varied["all four"] = {name: v for each in varied.values() for name, v in each.items()}
     for name, keys in varied.items():
-        ours_s = (
-            least_s(lambda keys=keys: rf.atmospheric_fade(**usual | keys, diameter_m=1.2)) / PATHS
-        )
+        ours_s = timed(partial(rf.atmospheric_fade, **usual | keys, diameter_m=1.2))[0] / PATHS
         show(
             f"  satenlace, 100 000 paths that differ in {name}",
             f"{ours_s * 1e6:.2f} µs, {theirs_s / ours_s:.0f} x faster",
@@ -61,7 +47,7 @@ def weather(show):
 
 
 def editions(show, paths):
-    old_s, new_s = (least_s(partial(rf.atmospheric_fade, **paths, edition=n)) for n in (13, 14))
+    old_s, new_s = (timed(partial(rf.atmospheric_fade, **paths, edition=n))[0] for n in (13, 14))
     show(
         "  P.618-14 beside P.618-13, over 100 000 places",
         f"{new_s / PATHS * 1e6:.2f} µs and {old_s / PATHS * 1e6:.2f} µs, {new_s / old_s:.2f} x",
@@ -73,7 +59,7 @@ def maps(show, theirs_s):
     vary = {"downlink.station.latitude_deg": north, "downlink.station.longitude_deg": east}
     source = satenlace.example("ku-tv")
     for result in ("total.margin_db", "availability.total_percent"):
-        seconds = least_s(partial(satenlace.sweep, source, vary, show=[result]))
+        seconds, _ = timed(partial(satenlace.sweep, source, vary, show=[result]))
         show(
             f"  a map of 200 by 200, of {result}",
             f"{seconds:.2f} s, {theirs_s * 40_000 / seconds:.0f} x faster",
