@@ -68,7 +68,8 @@ class Column:
 def differs(column: Array, given: Array) -> bool:
     """Whether a column has other values than these, where it has any."""
     if column.dtype.kind in "fi" and given.dtype.kind in "fi":
-        return not np.ma.allclose(column, given, rtol=1e-9, atol=1e-12)
+        is_copy = np.array_equal(column, given)  # the usual case, and many times quicker to tell
+        return not (is_copy or np.ma.allclose(column, given, rtol=1e-9, atol=1e-12))
     if column.strides == (0,) and column[0] is None:
         return False
     pairs = zip(column.tolist(), given.tolist(), strict=True)
