@@ -44,6 +44,7 @@ class Line(NamedTuple):
     uncut: bool = False  # a bulk table that a report still shows whole
     costly: bool = False  # it may be given as `Later`, and a sweep reads it only if asked
     exact: bool = False  # it was typed, so a report does not round it
+    tabulated: bool = True  # the tolerances' table of lines has a row for it
 
 
 def line(
@@ -58,10 +59,11 @@ def line(
     uncut: bool = False,
     costly: bool = False,
     exact: bool = False,
+    tabulated: bool = True,
     lazy: bool = False,
 ) -> Any:
     """A `lazy` one may be given as `Later`. `Line` explains the other flags."""
-    shown = Line(label, working, digits, bulk, words, minor, uncut, costly, exact)
+    shown = Line(label, working, digits, bulk, words, minor, uncut, costly, exact, tabulated)
     return dataclasses.field(default=default, metadata={"line": shown, "lazy": lazy or costly})
 
 

@@ -59,8 +59,9 @@ class HopLines(Record):
     band: str | Array | None = line("Band", default=None)
     altitude_km: Real | None = line("Altitude", default=None, digits=1)
     elevation_deg: Real | None = line("Elevation", default=None)
+    # No margin rests on it, and a row for it would move the released rows of the tolerances.
     apparent_elevation_deg: Real | None = line(
-        "Apparent elevation", "with refraction, by ITU-R P.834", default=None
+        "Apparent elevation", "with refraction, by ITU-R P.834", default=None, tabulated=False
     )
     azimuth_deg: Real | None = line("Azimuth", "from true north", default=None)
     nadir_angle_deg: Real | None = line("Angle off nadir", "at the satellite", default=None)

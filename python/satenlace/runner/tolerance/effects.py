@@ -16,8 +16,6 @@ from satenlace.core.tolerance import (
 from satenlace.rf.laws import shift_and_variance
 from satenlace.runner.tolerance.corners import NO_EFFECT, Corners, Sides
 
-# No margin rests on it, and a row for it would move the released rows of the table of lines.
-NOT_TABULATED = ("apparent_elevation_deg",)
 JUDGED = ("nominal_db", "mean_less_3_sigma_db", "worst_case_rss_db")  # each has its criterion
 
 
@@ -27,7 +25,7 @@ class Outcome(NamedTuple):
 
 
 def tabulated(result: Result) -> Iterator[Leaf]:
-    each = (x for x in leaves(result, bulk=False, costly=False) if x.name not in NOT_TABULATED)
+    each = (x for x in leaves(result, bulk=False, costly=False) if x.line.tabulated)
     return (x for x in each if type(x.value) is float or type(untraced(x.value)) is float)
 
 
