@@ -107,6 +107,7 @@ def test_leaves_have_dotted_paths():
         ("curve.0.y_m", "y_m", 0),
         ("costly", "costly", None),
     ]
+    assert "costly" not in [leaf.path for leaf in leaves(answer, blank=False)]
     assert not any("curve" in leaf.path for leaf in leaves(answer, bulk=False))
 
 

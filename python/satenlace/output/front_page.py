@@ -94,7 +94,7 @@ def _headlines(result: Result) -> list[layout.Entry]:
     """Of a study whose answer is not a margin, such as a day's volume and the longest gap."""
     if any(path.endswith("margin_db") for path in result._headlines):
         return []
-    each = {x.path: x for x in leaves(result, bulk=False, costly=False) if x.value is not None}
+    each = {x.path: x for x in leaves(result, bulk=False, costly=False, blank=False)}
     paths = sorted(result._headlines, key=lambda path: not path.startswith("total."))
     found = [each[path] for path in paths if path in each][:MOST_HEADLINES]
     return [_readable(Item(x.path, x.name, x.line, "", x.value)) for x in found]

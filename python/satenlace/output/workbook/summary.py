@@ -81,7 +81,7 @@ class Summary:
             self.book.write(self.sheet, self.row, column, [*cells, *[""] * column][column], style)
 
     def _headlines(self, result: Result) -> None:
-        found = {x.path: x for x in leaves(result, bulk=False) if x.value is not None}
+        found = {x.path: x for x in leaves(result, bulk=False, blank=False)}
         shown = [found[path] for path in result._headlines if path in found]
         if shown:
             self._heading(["Main results"], "column")

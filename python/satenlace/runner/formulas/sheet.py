@@ -85,7 +85,7 @@ def formulas(
             inputs = with_value(inputs, path, spread.in_own_unit(spread.nominal))
         again = replace(scenario, _inputs=inputs, _spreads=spreads)  # type: ignore[arg-type]
         found = with_tolerances(again, study(name).compute(inputs), Depth.ENDS)
-    shown = {x.path: x.value for x in leaves(result, costly=False) if x.value is not None}
+    shown = {x.path: x.value for x in leaves(result, costly=False, blank=False)}
     kept = {path for path in shown if not _is_apart(path, shown)}
     lines = {x.path: node_of(x.value) for x in leaves(found, costly=False) if x.path in kept}
     with trace.running():

@@ -25,8 +25,10 @@ class Outcome(NamedTuple):
 
 
 def tabulated(result: Result) -> Iterator[Leaf]:
-    each = (x for x in leaves(result, bulk=False, costly=False) if x.line.tabulated)
-    return (x for x in each if type(x.value) is float or type(untraced(x.value)) is float)
+    for leaf in leaves(result, bulk=False, costly=False, blank=False):
+        is_number = type(leaf.value) is float or type(untraced(leaf.value)) is float
+        if is_number and leaf.line.tabulated:
+            yield leaf
 
 
 def is_change(change: Any, size: Any = 1.0) -> bool:
