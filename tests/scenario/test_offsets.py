@@ -61,7 +61,7 @@ def test_offsets_are_set_swept_and_carried_along():
 def test_the_workbench_swaps_an_end_for_an_offset():
     text = 'study = "budget"\n[downlink.transmitter]\ngain_dbi = { nominal = 30, adverse = 29 }\n'
     edit = {"do": "set", "path": GAIN.split("."), "part": "adverse_by", "text": "-0.5"}
-    (reply,) = jobs.edit(Ask(work={"text": text}, edits=[edit]), {})
+    *_, reply = jobs.edit(Ask(work={"text": text}, edits=[edit]), {})
     typed = tomllib.loads(reply["text"])["downlink"]["transmitter"]["gain_dbi"]
     assert typed == {"nominal": 30, "adverse_by": -0.5}
 

@@ -45,7 +45,7 @@ TEXTS = examples.texts() | {"odd": ODD}
 
 
 def edit(text, *edits):
-    (reply,) = jobs.edit(Ask(work={"text": text}, edits=edits), {})
+    *_, reply = jobs.edit(Ask(work={"text": text}, edits=edits), {})
     assert reply["notices"] == []
     return reply
 
@@ -299,7 +299,7 @@ RADIO = {"name": "radio", "noise_figure_db": 8}
 
 def paste(text, cells, row=None, columns=("name", "gain_db", "noise_figure_db")):
     change = {"do": "paste", "path": STAGES, "text": cells, "row": row, "columns": columns}
-    (reply,) = jobs.edit(Ask(work={"text": text}, edits=[change]), {})
+    *_, reply = jobs.edit(Ask(work={"text": text}, edits=[change]), {})
     return tomllib.loads(reply["text"])["downlink"]["receiver"]["stages"], reply["notices"]
 
 

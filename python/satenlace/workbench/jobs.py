@@ -80,6 +80,7 @@ def edit(ask: Ask, store: Store) -> Iterator[Reply]:
             notices += error.problems
     if ask.edits:
         text = assumptions.confirmed(text, model, [x.path for x in ask.edits if x.do == "confirm"])
+        yield {"edited": text}  # so that its answer need not wait for the form
     draft = draft_of(text)
     with uploads.only(held):
         yield {

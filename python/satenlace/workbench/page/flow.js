@@ -61,15 +61,20 @@ let sent = 0; // how many of the edits are on their way
 
 const updateForm = oneAtATime(async () => {
   const { work, edits } = state;
-  const before = work.text;
+  let before = work.text;
   sent = edits.length;
   try {
     for await (const reply of job("edit", { work, edits })) {
-      if (reply.text === undefined || state.work !== work || work.text !== before) continue;
+      const text = reply.edited ?? reply.text;
+      if (text === undefined || state.work !== work || work.text !== before) continue;
       state.edits = state.edits.slice(sent);
-      work.text = reply.text;
+      sent = 0;
+      work.text = text;
+      if (text !== before) recompute();
+      before = text;
+      on.text();
+      if ("edited" in reply) continue;
       store();
-      if (reply.text !== before) recompute();
       reply.notices.forEach(notify);
       on.form(reply);
     }

@@ -75,8 +75,8 @@ function adopt({ key, value }) {
 }
 
 Object.assign(on, {
+  text: showWork,
   form({ form, assumed, study }) {
-    showWork();
     byId("form").inert = !form;
     if (!form) return;
     byId("study").textContent = about.studies[study];
