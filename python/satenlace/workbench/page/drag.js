@@ -32,6 +32,8 @@ export function numberIn(text) {
 
 export const written = (value) => (value && Math.abs(value) < 1e-3 ? value.toExponential() : String(value));
 
+export const isDragging = () => document.body.classList.contains("dragging");
+
 // `move` gets the steps from the start. Listening on the window outlives a redrawn form.
 export function follow(event, move) {
   let steps = null;

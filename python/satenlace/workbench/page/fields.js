@@ -1,7 +1,7 @@
 // One row of the form. `update` gives it the server's newest description of its key.
 
 import { button, byId, el, select } from "./dom.js";
-import { follow, numberIn, stepped, written } from "./drag.js";
+import { follow, isDragging, numberIn, stepped, written } from "./drag.js";
 import { edit } from "./flow.js";
 import { state } from "./state.js";
 
@@ -79,7 +79,7 @@ export function field(node, actions) {
   const row = el(`div.field.${node.kind}`, {}, name, control.input, control.unit, more, sourceNote(node), control.extra);
   row.dataset.key = node.path.join(".");
   row.addEventListener("focusin", () => showHelp(node));
-  row.onpointerenter = () => document.body.classList.contains("dragging") || showHelp(node);
+  row.onpointerenter = () => isDragging() || showHelp(node);
   row.update = (newer, waiting) => {
     node = newer;
     row.dataset.standing = node.standing;

@@ -3,11 +3,15 @@
 
 import { GONE, job } from "./api.js";
 import { byId, notify } from "./dom.js";
+import { isDragging } from "./drag.js";
 import { remember, state, store } from "./state.js";
 
 const PATIENCE_MS = 800; // an outdated answer that takes longer is cancelled
 const QUIET_MS = 300;
-const PAUSE_MS = 180;
+const SETTLE_MS = 180;
+const PAUSE_MS = 400; // longer than a slow step of a drag
+const [LEAST_WAIT_MS, MOST_WAIT_MS] = [1000, 3000];
+const WAIT_PER_DRAWING = 5;
 
 // main.js fills these in.
 export const on = {};
@@ -157,8 +161,10 @@ let drawn = "";
 
 let pause = null;
 let overdue = null;
+let drawingMs = 0; // how long the last pictures took
 
-// Drawing would slow the numbers down, so during a drag it waits for a pause, or for a second.
+// Drawing would slow the numbers down. During a drag it waits for a pause, or else takes only a small
+// share of the time.
 function draw(key) {
   figures = key;
   on.drawing(figures !== drawn);
@@ -168,15 +174,17 @@ function draw(key) {
     updatePictures();
   };
   clearTimeout(pause);
-  pause = setTimeout(now, PAUSE_MS);
-  overdue ??= setTimeout(now, 1000);
+  pause = setTimeout(now, isDragging() ? PAUSE_MS : SETTLE_MS);
+  overdue ??= setTimeout(now, Math.min(Math.max(WAIT_PER_DRAWING * drawingMs, LEAST_WAIT_MS), MOST_WAIT_MS));
 }
 
 const updatePictures = oneAtATime(async () => {
   const key = figures;
   if (!key || key === drawn) return;
   drawn = "";
+  const start = performance.now();
   for await (const reply of job("pictures", { figures: key })) on.pictures(reply);
+  drawingMs = performance.now() - start;
   drawn = key;
   on.drawing(figures !== drawn);
 });
