@@ -43,6 +43,7 @@ export function follow(event, move) {
     const pixels = now.clientX - event.clientX;
     if (steps === null && Math.abs(pixels) < START_PX) return;
     document.body.classList.add("dragging");
+    document.body.setPointerCapture(now.pointerId); // which spares the browser a search under the pointer
     const next = Math.round(pixels / PIXELS_A_STEP) * (now.shiftKey ? 10 : 1);
     if (next !== steps) move((steps = next));
   }, options);
