@@ -23,14 +23,40 @@ export function select(options, value, properties = {}) {
 export function patch(parent, fresh) {
   const olds = [...parent.childNodes];
   olds.slice(fresh.length).forEach((old) => old.remove());
-  fresh.forEach((node, index) => {
-    const old = olds[index];
-    if (!old) parent.append(node);
-    else if (old.isEqualNode(node)) return;
-    else if (old.nodeType === Node.TEXT_NODE && node.nodeType === Node.TEXT_NODE) old.data = node.data;
-    else if (old.cloneNode().isEqualNode(node.cloneNode())) patch(old, [...node.childNodes]);
-    else old.replaceWith(node);
+  fresh.forEach((node, index) => patchOne(parent, olds[index], node));
+}
+
+function patchOne(parent, old, node) {
+  if (!old) parent.append(node);
+  else if (old.isEqualNode(node)) return;
+  else if (old.nodeType === Node.TEXT_NODE && node.nodeType === Node.TEXT_NODE) old.data = node.data;
+  else if (old.cloneNode().isEqualNode(node.cloneNode())) patch(old, [...node.childNodes]);
+  else old.replaceWith(node);
+}
+
+const madeFrom = new WeakMap(); // each element's data, as JSON
+
+// The same for a list of data. It builds an element only for an item that has changed.
+export function patchEach(parent, items, build) {
+  const olds = [...parent.children];
+  olds.slice(items.length).forEach((old) => old.remove());
+  items.forEach((item, index) => {
+    const json = JSON.stringify(item);
+    if (madeFrom.get(olds[index]) === json) return;
+    patchOne(parent, olds[index], build(item));
+    madeFrom.set(parent.children[index], json);
   });
+}
+
+// Changes only the part of a box's text that differs, which keeps its scroll and its cursor.
+export function patchBox(box, text) {
+  const [old, fresh] = [box.value, text.replace(/\r\n?/g, "\n")];
+  if (old === fresh) return;
+  const shared = Math.min(old.length, fresh.length);
+  let [head, tail] = [0, 0];
+  while (head < shared && old[head] === fresh[head]) head += 1;
+  while (head + tail < shared && old.at(-1 - tail) === fresh.at(-1 - tail)) tail += 1;
+  box.setRangeText(fresh.slice(head, fresh.length - tail), head, old.length - tail);
 }
 
 // An item is { text, hint, also, act }, or a heading as a plain string. With `filter`, the name of a

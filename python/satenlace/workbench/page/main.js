@@ -2,7 +2,7 @@
 
 import { start } from "./api.js";
 import { showDiagram } from "./diagram.js";
-import { byId, el, notify, openMenu, patch } from "./dom.js";
+import { byId, el, notify, openMenu, patch, patchBox, patchEach } from "./dom.js";
 import { HINT, blankUnits, withoutRivals } from "./fields.js";
 import { chooseScenario, download, downloadScenario, limits, openFiles } from "./files.js";
 import { edit, forgetPictures, on, recompute, refresh, showLastGood } from "./flow.js";
@@ -10,7 +10,7 @@ import { goTo, nodeOfKey, showForm, showProblems } from "./form.js";
 import { closeGoal, relabelGoal, showGoal } from "./goal.js";
 import { showNeeds } from "./needs.js";
 import { downloadReport } from "./report.js";
-import { clearResult, showDifferences, showPictures, showStale, showView } from "./result.js";
+import { clearResult, showBusy, showDifferences, showPictures, showStale, showView } from "./result.js";
 import { showStart, wireStart } from "./start.js";
 import { earlierWork, remember, restore, state, store, travel } from "./state.js";
 import { forgetUnderstanding, startUnderstanding, understand } from "./understanding.js";
@@ -22,12 +22,9 @@ limits.bytes = about.most_upload_bytes;
 
 function showWork() {
   const { name, files } = state.work;
-  if (text.value !== state.work.text) {
-    const { scrollTop, scrollLeft } = text;
-    Object.assign(text, { value: state.work.text, scrollTop, scrollLeft });
-  }
-  byId("name").textContent = name;
-  byId("files").textContent = `Its files: ${Object.keys(files).join(", ")}`;
+  patchBox(text, state.work.text);
+  patch(byId("name"), [new Text(name)]);
+  patch(byId("files"), [new Text(`Its files: ${Object.keys(files).join(", ")}`)]);
   byId("files").hidden = !Object.keys(files).length;
   byId("undo").disabled = !state.past.length;
   byId("redo").disabled = !state.future.length;
@@ -86,9 +83,9 @@ Object.assign(on, {
   },
   answer({ view, problems = [], names, results, command }) {
     if (view) showView(view, adopt);
-    if (names) patch(byId("names"), names.map((value) => el("option", { value })));
+    if (names) patchEach(byId("names"), names, (value) => el("option", { value }));
     if (results) relabelGoal(results);
-    if (command) byId("command").textContent = command;
+    if (command) patch(byId("command"), [new Text(command)]);
     const mistakes = problems.filter(({ need }) => !need);
     showProblems(mistakes);
     showStale(mistakes, showProblem, refresh, view?.partial);
@@ -100,8 +97,8 @@ Object.assign(on, {
     understand(view);
     showWork();
   },
-  waiting: (busy) => (byId("result").ariaBusy = busy),
-  drawing: (busy) => (byId("pictures").ariaBusy = busy),
+  waiting: (busy) => showBusy(byId("result"), busy),
+  drawing: (busy) => showBusy(byId("pictures"), busy),
   differences: (view) => showDifferences(state.pinned && view),
   diagram: showDiagram,
   pictures: showPictures,

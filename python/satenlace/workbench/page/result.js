@@ -1,10 +1,11 @@
 // The verdict, the lines, the tables and the pictures.
 
-import { button, byId, el, patch, showDialog } from "./dom.js";
+import { button, byId, el, patch, patchEach, showDialog } from "./dom.js";
 
 const MOST_PROBLEMS = 3;
 const SHORT_TEXT = 18;
 const NARROW_COLUMNS = 3;
+const FADE_AFTER_MS = 400;
 
 // A dotted key may break after any of its dots.
 const breakable = (text) => text.split(/(?<=\.)(?=\D)/).flatMap((part, i) => (i ? [el("wbr"), part] : [part]));
@@ -42,7 +43,8 @@ function table({ title, columns, note }, explains) {
 }
 
 export function showView({ title, verdict, solution, warnings, blocks, explains }, adopt) {
-  const block = (part) => (part.entries ? listing : table)(part, explains);
+  const block = (part) => (part.entries ? listing : table)(part, part.explains);
+  blocks = blocks.map((part) => ({ ...part, explains }));
   document.title = `${title} · satenlace`;
   const box = byId("verdict");
   box.className = { true: "passed", false: "failed" }[verdict.passed] ?? "";
@@ -51,13 +53,13 @@ export function showView({ title, verdict, solution, warnings, blocks, explains 
     const value = String(Number(solution.value.toPrecision(7)));
     box.prepend(el("p.solution", {}, el("span", {}, `${solution.label}: ${value} ${solution.unit}`), button("Use this value", () => adopt(solution))));
   }
-  byId("warnings").replaceChildren(...warnings.map((warning) => el("li", {}, warning)));
+  patchEach(byId("warnings"), warnings, (warning) => el("li", {}, warning));
   // The totals are what a drag is watched for, so they come first.
   const isTotal = (part) => ["Total", "Tolerances", "Availability"].includes(part.title) && part.entries;
   const isWide = (part) => part.columns?.length > NARROW_COLUMNS;
   const narrow = [...blocks.filter(isTotal), ...blocks.filter((part) => !isTotal(part) && !isWide(part))];
-  patch(byId("lines"), narrow.map(block));
-  patch(byId("tables"), blocks.filter(isWide).map(block));
+  patchEach(byId("lines"), narrow, block);
+  patchEach(byId("tables"), blocks.filter(isWide), block);
 }
 
 export function showStale(problems, goTo, retry, isPartial = false) {
@@ -74,6 +76,16 @@ export function showStale(problems, goTo, retry, isPartial = false) {
         problem.retry ? button("Try again", retry) : problem.path?.length !== 0 && button("Show", () => goTo(problem)))),
     more > 0 ? el("p", {}, `There ${more > 1 ? "are" : "is"} ${more} more in the form.`) : "",
   );
+}
+
+// What waits for a newer answer fades, but only after a moment, so that a drag does not flicker. A delay
+// in the style sheet would have the browser paint it all again at each step.
+export function showBusy(box, isBusy) {
+  box.ariaBusy = isBusy;
+  if (isBusy) return (box.fade ??= setTimeout(() => box.classList.add("waiting"), FADE_AFTER_MS));
+  clearTimeout(box.fade);
+  box.fade = null;
+  box.classList.toggle("waiting", false);
 }
 
 export function clearResult() {
