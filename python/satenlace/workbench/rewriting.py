@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class Converted(NamedTuple):
     notices: list[str]
 
 
+@lru_cache(maxsize=2)  # a job reads its text several times
 def draft_of(text: str) -> Draft:
     return api.draft_of_text(text, "", Path(), Warnings())
 
