@@ -20,10 +20,15 @@ WATCH = """() => {
   window.delays = [];
   let moved = 0;
   addEventListener("pointermove", (event) => (moved = event.timeStamp));
-  const note = () => delays.push(performance.now() - moved);
+  const note = () => {
+    delays.push(performance.now() - moved);
+    window.shown?.();
+  };
   const painted = () => requestAnimationFrame(() => setTimeout(note));
   new MutationObserver(painted).observe(document.getElementById("verdict"), { childList: true });
 }"""
+# Polling would take the cores from the page.
+SHOWN = "(move) => delays.length >= move || new Promise((done) => (window.shown = done))"
 
 
 def drag(show):
@@ -42,8 +47,7 @@ def drag(show):
             page.mouse.down()
             for move in range(1, MOVES + 1):
                 page.mouse.move(place["x"] + place["width"] / 2 + 3 * move, place["y"] + 5)
-                while page.evaluate("delays.length") < move:
-                    page.wait_for_timeout(10)
+                page.evaluate(SHOWN, move)
             delays = page.evaluate("delays")
             median, worst = statistics.median(delays), statistics.quantiles(delays, n=20)[-1]
             show(f"A drag in the workbench, {name}", f"{median:.0f} ms, 95 % within {worst:.0f} ms")
