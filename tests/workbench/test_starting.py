@@ -129,7 +129,7 @@ def test_a_mark_ends_with_a_confirmation_or_an_edit_and_no_other():
         {"do": "confirm", "path": ["carrier", "bit_rate_bps"]},
         {"do": "set", "path": ["downlink", "transmitter", "power_w"], "text": "2"},
     ]
-    edited = first(jobs.edit, text, edits=edits)["text"]
+    edited = first(jobs.edit, text, edits=edits)["edited"]
     assert marked(text) - marked(edited) == {"carrier.bit_rate_bps", "downlink.transmitter.power_w"}
     assert edited.count("# assumed") == len(marked(edited))
     typed = text.replace("altitude_km = 550", "altitude_km = 600")
