@@ -28,6 +28,7 @@ _WORDS = {
 _NAMED_BY_USERS = ("losses_db", "feed_losses_db", "implementation_losses_db")
 
 
+@lru_cache(maxsize=4096)
 def label(name: str) -> str:
     return capitalized(_in_a_sentence(name))
 
