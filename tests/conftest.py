@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import sys
@@ -8,6 +9,8 @@ from hypothesis import HealthCheck, settings
 
 # The workers fill the cores, so that more threads would only spin. NumPy reads these as it loads.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+# Let the workers' C library keep freed arrays, since fresh pages are slow in a virtual machine.
+os.environ.update(MALLOC_MMAP_THRESHOLD_=str(32 << 20), MALLOC_TRIM_THRESHOLD_=str(256 << 20))
 
 settings.register_profile(
     "seeded",
@@ -18,6 +21,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """What has been imported stays, so the garbage collector need not walk it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
