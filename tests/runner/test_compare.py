@@ -57,7 +57,8 @@ def test_keys_that_stand_in_for_each_other_have_one_share():
 
 
 @pytest.mark.parametrize(("one", "other"), [*zip(BUDGETS, [*BUDGETS][1:], strict=False)])
-def test_any_two_budgets_share_out_the_whole_change(one, other):
+def test_any_two_budgets_share_out_the_whole_change(one, other, monkeypatch):
+    monkeypatch.setattr("satenlace.runner.attribution.RUNS", 300)  # any number of orders adds up
     assert shares(satenlace.compare(BUDGETS[one], BUDGETS[other]))
 
 

@@ -78,6 +78,7 @@ def test_every_number_can_be_set_and_every_unit_chosen(name):
         n for n in by_key(text).values() if n["kind"] == "number" and n["value"] not in ("", "1/2")
     ]
     assert numbers
+    as_it_was = flat(inputs(text))
     for node in numbers:
         value = (
             float(node["value"]) + 1
@@ -100,7 +101,7 @@ def test_every_number_can_be_set_and_every_unit_chosen(name):
             new = edit(
                 text, {"do": "unit", "path": node["path"], "text": node["value"], "unit": other}
             )
-            assert flat(inputs(new["text"])) == same(flat(inputs(text)), 1e-9), node["key"]
+            assert flat(inputs(new["text"])) == same(as_it_was, 1e-9), node["key"]
             assert comments(new["text"]) == comments(text), new["text"]
             assert next(n for n in nodes(new["form"]) if n["path"] == node["path"])["unit"] == other
 

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import satenlace
 from satenlace.runner import examples
-from served import box, chromium, more, pick, row, serving, settle
+from served import box, chromium, more, pick, row, settle
 from support import TLE, near, run
 
 POWER = "downlink.transmitter.power_w"
@@ -23,14 +23,13 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def running():
-    with serving() as address, chromium() as browser:
-        yield address, browser
+def browser():
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture
-def page(running):
-    address, browser = running
+def page(address, browser):
     page, events = browser.new_page(viewport={"width": 1366, "height": 768}), []
     home = (address.partition("?")[0], "data:", "blob:")
     page.on("console", lambda message: events.append(message.text))

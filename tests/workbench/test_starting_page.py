@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from served import box, chromium, row, serving
+from served import box, chromium, row
 from support import TLE
 
 PASTE = """(box, text) => {
@@ -41,8 +41,8 @@ class User:
 
 
 @pytest.fixture(scope="module")
-def page():
-    with serving() as address, chromium() as browser:
+def page(address):
+    with chromium() as browser:
         page, events = browser.new_page(viewport={"width": 1366, "height": 768}), []
         page.on("console", lambda message: events.append(message.text))
         page.on("pageerror", lambda error: events.append(str(error)))

@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from served import box, chromium, pick, serving, settle
+from served import box, chromium, pick, settle
 
 POWER = "downlink.transmitter.power_w"
 expect.set_options(timeout=30_000)
@@ -34,8 +34,8 @@ def pin(page, name):
     page.keyboard.type(name)
 
 
-def test_understanding_a_link():
-    with serving() as address, chromium() as browser:
+def test_understanding_a_link(address):
+    with chromium() as browser:
         page, errors = browser.new_page(viewport={"width": 1366, "height": 768}), []
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", lambda error: errors.append(str(error)))
