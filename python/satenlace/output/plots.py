@@ -11,10 +11,13 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, CenteredNorm
 from matplotlib.figure import Figure as Canvas
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from satenlace.core.errors import InputError
 from satenlace.core.figure import (
@@ -36,6 +39,8 @@ from satenlace.output.style import ALERT, COLOURS, EDGE, FAINT, INK, label
 from satenlace.output.text import printable
 
 SIZE_IN = (5.2, 3.5)
+MARGIN_IN = 0.1
+DPI = 150
 MOST_CONTOUR_LINES = 300
 MOST_STEMS = 4000
 NINES = (80, 90, 95, 98, 99, 99.5, 99.7, 99.8, 99.9, 99.95, 99.98, 99.99, 99.995)
@@ -88,8 +93,9 @@ def _saved(canvas: Canvas, kind: str) -> bytes:
         text.set_parse_math(False)  # a name such as $x_$ is text
     buffer = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    edges = _laid_out(canvas)
     canvas.savefig(
-        buffer, format=kind, dpi=150, metadata=undated, bbox_inches="tight", facecolor="white"
+        buffer, format=kind, dpi=DPI, metadata=undated, bbox_inches=edges, facecolor="white"
     )
     if kind != "svg":
         return buffer.getvalue()
@@ -98,6 +104,15 @@ def _saved(canvas: Canvas, kind: str) -> bytes:
     return _RANDOM_NAME.sub(
         lambda found: b"n%d" % names.setdefault(found[0], len(names)), buffer.getvalue()
     )
+
+
+def _laid_out(canvas: Canvas) -> Bbox:
+    """The edges of all that is on it. Left to `savefig`, this would take a whole drawing more."""
+    canvas.set_dpi(DPI)
+    renderer = FigureCanvasAgg(canvas).get_renderer()  # type: ignore[no-untyped-call]
+    ConstrainedLayoutEngine().execute(canvas)
+    canvas.set_layout_engine(None)
+    return canvas.get_tightbbox(renderer).padded(MARGIN_IN)
 
 
 def _style(axes: Axes) -> None:
