@@ -8,11 +8,12 @@ from functools import cache
 import pytest
 
 import satenlace
+from satenlace.core.errors import Warnings
 from satenlace.runner import examples
 from satenlace.runner.dotted_keys import walk
 from satenlace.studies import STUDIES
-from satenlace.workbench import jobs
-from satenlace.workbench.messages import Ask
+from satenlace.workbench import editing, jobs
+from satenlace.workbench.messages import Ask, Edit
 from satenlace.workbench.rewriting import draft_of
 from satenlace.workbench.toml import Document, as_toml
 from support import EXAMPLES, run, same
@@ -50,6 +51,14 @@ def edit(text, *edits):
     return reply
 
 
+def text_after(text, change):
+    """Without the form, which takes longer than the edit."""
+    notices = Warnings()
+    new = editing.edited(text, draft_of(text).model, Edit(**change), notices)
+    assert notices == []
+    return new
+
+
 def nodes(form):
     for node in form:
         yield node
@@ -85,12 +94,12 @@ def test_every_number_can_be_set_and_every_unit_chosen(name):
             if node["whole"]
             else float(f"{float(node['value']) * 0.99:.6g}")
         )
-        new = edit(
+        new = text_after(
             text, {"do": "set", "path": node["path"], "text": f"{value:g}", "unit": node["unit"]}
         )
         wanted = inputs(text, {node["key"]: value})
-        assert flat(inputs(new["text"])) == same(flat(wanted), 1e-9), node["key"]
-        assert comments(new["text"]) == comments(text)
+        assert flat(inputs(new)) == same(flat(wanted), 1e-9), node["key"]
+        assert comments(new) == comments(text)
         if (
             len(node["units"]) > 1
             and "spread" not in node
@@ -111,14 +120,13 @@ def flat(table):
 
 
 @cache
-def first_to_lack():
-    """For each key of each study, the first example that offers it and does not give it."""
+def first_to_show():
+    """For each key of each study, the first example that gives it, offers it, and so on."""
     found = {}
     for name in EXAMPLES:
-        study = satenlace.example(name).study
+        study = draft_of(TEXTS[name]).table["study"]
         for key, node in by_key(TEXTS[name]).items():
-            if node["standing"] != "given":
-                found.setdefault((study, key, node["standing"]), name)
+            found.setdefault((study, key, node["standing"]), name)
     return {(name, key) for (_, key, _), name in found.items()}
 
 
@@ -126,11 +134,13 @@ def first_to_lack():
 def test_every_key_can_be_added_or_removed(name):
     text = TEXTS[name]
     for key, node in by_key(text).items():
-        path = node["path"]
+        path, is_first = node["path"], name not in EXAMPLES or (name, key) in first_to_show()
         if node["standing"] == "given":
-            assert len(edit(text, {"do": "remove", "path": path})["text"]) < len(text) + 9, key
+            change = {"do": "remove", "path": path}
+            new = edit(text, change)["text"] if is_first else text_after(text, change)
+            assert len(new) < len(text) + 9, key
             continue
-        if name in EXAMPLES and (name, key) not in first_to_lack():
+        if not is_first:
             continue
         if node["kind"] in ("list", "names"):
             change = {"do": "add", "path": [*path, 0 if node["kind"] == "list" else "new name"]}
