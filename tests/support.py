@@ -1,6 +1,7 @@
 """Scenarios and shorthands that several test files share."""
 
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -71,6 +72,12 @@ def same(value, rel):
 def run(source, overrides=None):
     """`source` may be an example's name."""
     return satenlace.run(satenlace.example(source) if source in EXAMPLES else source, overrides)
+
+
+@cache
+def example_result(name):
+    """An example's result, kept for the tests that go through every example."""
+    return run(name)
 
 
 def refusal(source, overrides=None, kind=satenlace.InputError):

@@ -5,10 +5,10 @@ import pytest
 import satenlace
 from satenlace.verify import verify
 from served import chromium
-from support import CUBESAT, EXAMPLES, run
+from support import CUBESAT, EXAMPLES, example_result, run
 
 PHONE_PX, A4_TEXT_PX = 360, 672
-PAGES = {name: lambda name=name: run(name) for name in EXAMPLES} | {
+PAGES = {name: lambda name=name: example_result(name) for name in EXAMPLES} | {
     "legacy": lambda: run({"study": "legacy"}),
     "verify": verify,
     "line": lambda: satenlace.sweep(CUBESAT, {"downlink.elevation_deg": "-10:90:10"}),

@@ -14,7 +14,7 @@ from satenlace.output.diagram import svg
 from satenlace.runner import api
 from satenlace.runner.lookup import look_up
 from scenarios import mixed
-from support import EXAMPLES, run
+from support import EXAMPLES, example_result, run
 
 STUDIES = ("budget", "passes", "ttc", "scpc", "data-collection")
 LINKS = [name for name in EXAMPLES if satenlace.example(name).study in STUDIES]
@@ -61,7 +61,7 @@ def margins(sheet):
 
 @pytest.mark.parametrize("name", LINKS)
 def test_an_examples_rows_add_up(name):
-    result = run(name)
+    result = example_result(name)
     assert bool(sheets(result)) == bool(result.uplink or result.downlink)
     check(result)
 

@@ -11,7 +11,7 @@ import pytest
 import satenlace
 from satenlace.core.leaves import leaves
 from satenlace.output import fonts, plots
-from support import CUBESAT, EXAMPLES, run
+from support import CUBESAT, EXAMPLES, example_result, run
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "[red]", "$x_$", "_hidden", "\x1b[31m{0}"]
 SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF", "html": b"<!doctype html>"}
@@ -26,7 +26,7 @@ def hostile():
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_in_every_format(name, tmp_path):
-    result = run(name)
+    result = example_result(name)
     for kind in ("txt", "json", "csv", *(SIGNATURES if name in DRAWN else ())):
         satenlace.save(result, tmp_path / f"out.{kind}")
         assert (tmp_path / f"out.{kind}").read_bytes().startswith(SIGNATURES.get(kind, b""))
@@ -44,7 +44,9 @@ def test_every_example_in_every_format(name, tmp_path):
 
 
 def test_each_kind_of_figure_is_drawn_in_every_format():
-    kinds = {name: {type(figure) for figure in run(name)._figures()} for name in EXAMPLES}
+    kinds = {
+        name: {type(figure) for figure in example_result(name)._figures()} for name in EXAMPLES
+    }
     assert set().union(*map(kinds.get, DRAWN)) == set().union(*kinds.values())
 
 

@@ -23,7 +23,7 @@ from satenlace.runner.formulas.terms import Term
 from satenlace.runner.lookup import look_up
 from satenlace.scenario.address import locate
 from scenarios import mixed
-from support import CUBESAT, EXAMPLES, near, run, same
+from support import CUBESAT, EXAMPLES, example_result, near, run, same
 
 BLUE, AMBER = "FFEAF3FC", "FFFDF0D5"
 LINKS = BUDGETS | {name: satenlace.example(name) for name in ("ttc-1985", "ttc-lunar")}
@@ -352,7 +352,7 @@ def test_what_the_weather_reads_is_marked_as_a_value(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in LINKS])
 def test_a_workbook_holds_every_number_and_picture(name, tmp_path):
-    result = run(name)
+    result = example_result(name)
     book = saved(result, tmp_path)
     held = {
         f"{c.value:.12g}"

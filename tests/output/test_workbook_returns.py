@@ -11,7 +11,7 @@ from calc import recalculated
 from satenlace.output import workbook
 from satenlace.workbench import jobs
 from satenlace.workbench.messages import Ask, Work
-from support import CUBESAT, EXAMPLES, near, run, same
+from support import CUBESAT, EXAMPLES, example_result, near, run, same
 
 ELEVATION, RATE = "downlink.elevation_deg", "carrier.bit_rate_bps"
 
@@ -51,7 +51,7 @@ def through_calc(tmp_path_factory):
     folder = tmp_path_factory.mktemp("returned")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workbook, "_pictures", lambda *_: None)
-        results = {name: run(name) for name in EXAMPLES}
+        results = {name: example_result(name) for name in EXAMPLES}
         for name, result in results.items():
             satenlace.save(result, folder / f"{name}.xlsx")
         amber = Review(results["ku-tv"], folder, "amber")

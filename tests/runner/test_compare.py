@@ -6,7 +6,7 @@ import pytest
 
 import satenlace
 from budgets import BUDGETS
-from support import BENT_PIPE, CUBESAT, EXAMPLES, near, run
+from support import BENT_PIPE, CUBESAT, EXAMPLES, example_result, near, run
 
 
 def shares(result):
@@ -64,7 +64,7 @@ def test_any_two_budgets_share_out_the_whole_change(one, other, monkeypatch):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_result_equals_its_own_saved_copy(name):
-    result = run(name)
+    result = example_result(name)
     same = satenlace.compare(result, json.loads(satenlace.render(result, "json")))
     assert same._verdict().text == "No input differs, and no line moved."
     assert len(same.warnings) == 2 * len(result.warnings)

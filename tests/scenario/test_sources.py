@@ -8,7 +8,7 @@ import pytest
 import satenlace
 from satenlace.runner.api import Typed
 from satenlace.scenario.sources import source_of
-from support import EXAMPLES, run
+from support import EXAMPLES, example_result, run
 
 LINK = {
     "study": "budget",
@@ -82,7 +82,10 @@ def test_both_tables_survive_a_saved_result_and_overrides():
 @pytest.mark.parametrize("name", ["two-way-vsat", "voice", "scpc-1978", "ttc-1985"])
 def test_they_change_no_result(name):
     assert name in EXAMPLES
-    plain, signed = run(name), run(name, {"report.author": "Ana", "sources.title": "the plan"})
+    plain, signed = (
+        example_result(name),
+        run(name, {"report.author": "Ana", "sources.title": "the plan"}),
+    )
     assert signed.to_dict()["results"] == plain.to_dict()["results"]
     assert signed.warnings == plain.warnings
 

@@ -16,7 +16,7 @@ from satenlace.workbench import editing, jobs
 from satenlace.workbench.messages import Ask, Edit
 from satenlace.workbench.rewriting import draft_of
 from satenlace.workbench.toml import Document, as_toml
-from support import EXAMPLES, run, same
+from support import EXAMPLES, example_result, same
 
 ODD = """# Pasted from a mail.
 Study = "budget"
@@ -228,7 +228,7 @@ def test_a_problem_names_its_field(old, new, path):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_saved_result_opens_as_its_scenario(name):
-    result = run(name)
+    result = example_result(name)
     assert inputs(as_toml(satenlace.render(result, "json"), name)) == result.to_dict()["inputs"]
 
 
