@@ -21,7 +21,7 @@ lint: .venv/test-tools
 	@sh .ci/need ftnchek
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	MYPY_NUM_WORKERS=2 $(BIN)/mypy
 	$(BIN)/lint-imports
 	gfortran $(FFLAGS) fortran/scpc78/*.f fortran/intermod/*.f
 	@# ftnchek exits 0 whatever it finds, so look for any line that is not a file's name.
