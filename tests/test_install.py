@@ -86,6 +86,10 @@ def check_the_data_files(satenlace):
 
 def check_the_bundled_runtime(satenlace):
     """The machine's own Fortran runtime is not needed. Without the wheel's, the twin runs."""
+    licenses = "".join(x.read_text() for x in satenlace.site.glob("satenlace-*/licenses/gcc/*"))
+    assert "GCC RUNTIME LIBRARY EXCEPTION" in licenses
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in licenses
+
     for name in ("libgfortran.so.5", "libquadmath.so.0"):
         (satenlace.folder / name).write_text("not a library")
     listing = satenlace("legacy", "--listing", LD_LIBRARY_PATH=str(satenlace.folder))
