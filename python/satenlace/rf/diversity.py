@@ -30,18 +30,19 @@ class DiversityPath(SlantPath):
         place: Site,
         frequency_hz: Real,
         elevation_deg: Real,
-        tilt_deg: Real = 45.0,
+        polarization_tilt_deg: Real = 45.0,
         effective_diameter_m: Real = POINT_M,
         edition: Real = 13,
         local: Local = BY_THE_MAPS,
     ) -> None:
         from satenlace.rf.weather import climate, joint_rain, water
 
-        super().__init__(
-            place, frequency_hz, elevation_deg, tilt_deg, effective_diameter_m, edition, local
-        )
+        sight = place, frequency_hz, elevation_deg, polarization_tilt_deg
+        super().__init__(*sight, effective_diameter_m, edition, local)
         self.other_climate = there = climate.climate_at(*other_place)
-        other_rain = water.rain(there, self.ghz, other_elevation_deg, tilt_deg, *local[:2])
+        other_rain = water.rain(
+            there, self.ghz, other_elevation_deg, polarization_tilt_deg, *local[:2]
+        )
         self.apart_km = separation_km(place, other_place)
         rainy_percents = self.climate.rainy_percent, there.rainy_percent
         self.joint = joint_rain.JointRain((self.rain, other_rain), rainy_percents, self.apart_km)
