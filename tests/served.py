@@ -37,6 +37,15 @@ def chromium():
         )
 
 
+@contextmanager
+def window(**options):
+    """One that stays open for many tabs. A new window costs four times as much as a new tab."""
+    with chromium() as browser:
+        context = browser.new_context(**options)
+        context.new_page()
+        yield context
+
+
 def settle(page):
     """Waits until the answer and the pictures are those of the newest edit."""
     page.locator("#result[aria-busy=false] #pictures[aria-busy=false] img").first.wait_for()

@@ -4,7 +4,7 @@ import pytest
 
 import satenlace
 from satenlace.verify import verify
-from served import chromium
+from served import window
 from support import CUBESAT, EXAMPLES, example_result, run
 
 PHONE_PX, A4_TEXT_PX = 360, 672
@@ -32,13 +32,13 @@ CLIPPED = """() => [...document.querySelectorAll('html, table, th, td, img, h1')
 
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as running:
-        yield running
+    with window(offline=True) as opened:
+        yield opened
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_quiet_offline_and_unclipped(browser, name):
-    result, page, events = PAGES[name](), browser.new_page(offline=True), []
+    result, page, events = PAGES[name](), browser.new_page(), []
     page.on("console", lambda message: events.append(message.text))
     page.on("pageerror", lambda error: events.append(str(error)))
     page.on(

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import satenlace
 from satenlace.runner import examples
-from served import box, chromium, more, pick, row, settle
+from served import box, more, pick, row, settle, window
 from support import TLE, near, run
 
 POWER = "downlink.transmitter.power_w"
@@ -24,13 +24,15 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as running:
-        yield running
+    with window(viewport={"width": 1366, "height": 768}) as opened:
+        yield opened
 
 
 @pytest.fixture
 def page(address, browser):
-    page, events = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    page, events = browser.new_page(), []
+    stored = {"origin": address.partition("/?")[0], "storageTypes": "all"}
+    browser.new_cdp_session(page).send("Storage.clearDataForOrigin", stored)
     home = (address.partition("?")[0], "data:", "blob:")
     page.on("console", lambda message: events.append(message.text))
     page.on("pageerror", lambda error: events.append(str(error)))
