@@ -129,11 +129,15 @@ def test_from_an_example_to_a_download(page, command, tmp_path):
 def test_drag_keys_units_pin_and_undo(page):
     page.get_by_role("button", name="Pin this result").click()
     place = row(page, "carrier.implementation_loss_db").locator("label").bounding_box()
+    page.locator("#text").evaluate("(box) => { box.style.flex = '0 100px'; box.scrollTop = 90 }")
     page.mouse.move(x := place["x"] + 10, y := place["y"] + 5)
     page.mouse.down()
     page.mouse.move(x + 90, y, steps=30)
     page.mouse.up()
     margin_is(page, MARGIN_DB - 3)
+    assert "implementation_loss_db = 5\n" in text(page)
+    assert page.locator("#text").evaluate("(box) => box.scrollTop") == 90
+    expect(page.locator(".dragging, .waiting")).to_have_count(0)
     expect(page.locator("#differences")).to_contain_text("a change of -3.00 dB")
     box(page, "carrier.implementation_loss_db").press("Shift+ArrowDown")
     margin_is(page, MARGIN_DB - 2)
@@ -282,7 +286,7 @@ def test_units_blanks_and_a_grid_of_sweeps(page):
     more(page, POWER, "Sweep this")
     page.keyboard.press("Enter")
     says(page, f"{18 * 21} points")
-    assert "_" not in page.locator("#top").inner_text() + page.locator("#sheet").inner_text()
+    assert "_" not in page.locator("#top").inner_text() + page.locator("#sheet").text_content()
 
 
 PASTE = """(box, text) => {
