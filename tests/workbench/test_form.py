@@ -102,6 +102,7 @@ def test_every_number_can_be_set_and_every_unit_chosen(name):
         assert comments(new) == comments(text)
         if (
             len(node["units"]) > 1
+            and is_first(name, node)
             and "spread" not in node
             and node["standing"] == "given"
             and float(node["value"]) > 0
@@ -121,26 +122,35 @@ def flat(table):
 
 @cache
 def first_to_show():
-    """For each key of each study, the first example that gives it, offers it, and so on."""
     found = {}
     for name in EXAMPLES:
-        study = draft_of(TEXTS[name]).table["study"]
-        for key, node in by_key(TEXTS[name]).items():
-            found.setdefault((study, key, node["standing"]), name)
-    return {(name, key) for (_, key, _), name in found.items()}
+        for node in by_key(TEXTS[name]).values():
+            found.setdefault(kind_of(name, node), name)
+    return found
+
+
+def kind_of(name, node):
+    """The rows of a list are all alike."""
+    path = tuple(0 if isinstance(part, int) else part for part in node["path"])
+    return draft_of(TEXTS[name]).table["study"], path, node["standing"], node.get("unit")
+
+
+def is_first(name, node):
+    """Whether no earlier example of its study gives this key in this unit, or offers it."""
+    return name not in EXAMPLES or first_to_show()[kind_of(name, node)] == name
 
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_every_key_can_be_added_or_removed(name):
     text = TEXTS[name]
     for key, node in by_key(text).items():
-        path, is_first = node["path"], name not in EXAMPLES or (name, key) in first_to_show()
+        path, is_new = node["path"], is_first(name, node)
         if node["standing"] == "given":
             change = {"do": "remove", "path": path}
-            new = edit(text, change)["text"] if is_first else text_after(text, change)
+            new = edit(text, change)["text"] if is_new else text_after(text, change)
             assert len(new) < len(text) + 9, key
             continue
-        if not is_first:
+        if not is_new:
             continue
         if node["kind"] in ("list", "names"):
             change = {"do": "add", "path": [*path, 0 if node["kind"] == "list" else "new name"]}
