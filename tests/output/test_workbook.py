@@ -15,7 +15,7 @@ from budgets import BUDGETS
 from calc import recalculated
 from satenlace.core.leaves import leaves
 from satenlace.core.result import lines
-from satenlace.output import classic, workbook
+from satenlace.output import classic, plots, workbook
 from satenlace.output.outline import Grid, outline
 from satenlace.output.workbook import summary
 from satenlace.runner.formulas.sheet import formulas as formulas_of
@@ -39,6 +39,11 @@ def saved_without_pictures(result, folder, name):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workbook, "_pictures", lambda *_: None)
         return saved(result, folder, name)
+
+
+@cache
+def some_picture(draw=plots.alone):
+    return draw(example_result("cubesat")._figures()[0], "png")
 
 
 def line_cells(book):
@@ -351,7 +356,8 @@ def test_what_the_weather_reads_is_marked_as_a_value(tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in LINKS])
-def test_a_workbook_holds_every_number_and_picture(name, tmp_path):
+def test_a_workbook_holds_every_number_and_picture(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(plots, "alone", lambda *_: some_picture())  # other tests draw them all
     result = example_result(name)
     book = saved(result, tmp_path)
     held = {
