@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -101,14 +102,27 @@ def values(key):
     return st.one_of(sound, sound, sound, st.none(), st.sampled_from(NONSENSE))
 
 
-def check(base, data):
+@cache
+def start(name):
+    """A scenario, and the strategy that picks its keys."""
+    if name == "legacy":
+        tables = {"satellite_data": {}, "system_data": {}, "network": {}}
+        base = satenlace.load({"study": "legacy", "system": 4, **tables})
+    else:
+        base = satenlace.load(satenlace.example(name), QUICK.get(name))
     table = base.to_dict()
     choices = list(places(study(base.study).model, table))
     present = [place for place in choices if base._draft.locate(place[0]).read(table) is not None]
     numbers = [place for place in present if place[1].numeric]
-    picks = st.one_of(
-        *(st.sampled_from(group) for group in (numbers, numbers, present, choices) if group)
-    )
+    groups = (numbers, numbers, present, choices)
+    return base, st.one_of(*(st.sampled_from(group) for group in groups if group))
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, "legacy"])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_an_answer_or_a_clear_error(name, data):
+    base, picks = start(name)
     changes = {
         path: data.draw(values(key), path)
         for path, key in data.draw(st.lists(picks, min_size=1, max_size=3))
@@ -125,14 +139,3 @@ def check(base, data):
         return
     assert problems
     assert all(len(problem) > 15 and problem.rstrip()[-1] in ".?0" for problem in problems)
-
-
-@pytest.mark.parametrize("name", [*EXAMPLES, "legacy"])
-@settings(max_examples=25)
-@given(data=st.data())
-def test_an_answer_or_a_clear_error(name, data):
-    if name == "legacy":
-        tables = {"satellite_data": {}, "system_data": {}, "network": {}}
-        check(satenlace.load({"study": "legacy", "system": 4, **tables}), data)
-    else:
-        check(satenlace.load(satenlace.example(name), QUICK.get(name)), data)

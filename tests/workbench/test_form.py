@@ -43,6 +43,7 @@ transmitter = { eirp_dbm = "30 ± 1" }
 "a.b" = 1  # a name with a dot
 """
 TEXTS = examples.texts() | {"odd": ODD}
+STUDY_OF = {name: study for name, study, _ in examples.catalogue()}
 
 
 def edit(text, *edits):
@@ -65,6 +66,7 @@ def nodes(form):
         yield from nodes(node.get("children", ()))
 
 
+@cache
 def by_key(text):
     return {".".join(map(str, node["path"])): node for node in nodes(edit(text)["form"])}
 
@@ -132,7 +134,7 @@ def first_to_show():
 def kind_of(name, node):
     """The rows of a list are all alike."""
     path = tuple(0 if isinstance(part, int) else part for part in node["path"])
-    return draft_of(TEXTS[name]).table["study"], path, node["standing"], node.get("unit")
+    return STUDY_OF[name], path, node["standing"], node.get("unit")
 
 
 def is_first(name, node):
