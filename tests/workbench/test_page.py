@@ -187,6 +187,18 @@ def test_the_text_leads_the_form(page):
         expect(page.locator(part)).to_contain_text(name)
 
 
+def test_the_form_follows_a_drag_that_has_not_ended(page):
+    rate = row(page, "carrier.code_rate")
+    expect(rate).to_have_attribute("data-standing", "default")
+    place = rate.locator("label").bounding_box()
+    page.mouse.move(x := place["x"] + 40, y := place["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(x - 30, y, steps=5)
+    expect(page.locator("#text")).to_have_value(re.compile(r"code_rate = 0\.9\n"))
+    expect(rate).to_have_attribute("data-standing", "given")
+    page.mouse.up()
+
+
 def test_a_late_reply_never_overwrites_a_newer_one(page):
     held = []
     page.route("**/answer", lambda route: held.append(route), times=1)

@@ -80,7 +80,9 @@ def edit(ask: Ask, store: Store) -> Iterator[Reply]:
             notices += error.problems
     if ask.edits:
         text = assumptions.confirmed(text, model, [x.path for x in ask.edits if x.do == "confirm"])
-        yield {"edited": text}  # so that its answer need not wait for the form
+        yield {"edited": text, "notices": notices}  # so that its answer need not wait for the form
+    if not ask.wants_form:
+        return
     draft = draft_of(text)
     with uploads.only(held):
         yield {

@@ -72,6 +72,7 @@ class Question(Message):
 class Ask(Message):
     work: Work = Work()
     edits: list[Edit] = Field(default=[], max_length=200)
+    wants_form: bool = True
     opens: str | None = None  # the file that is to become the scenario
     pinned: Work | None = None
     format: Literal["html", "xlsx", "json", "csv"] = "html"

@@ -63,12 +63,29 @@ export async function* withProgress(what, name, ask, control = new AbortControll
 
 let sent = 0; // how many of the edits are on their way
 
+let formTimer = null;
+let isFormDue = false;
+
+// The form costs as much as the answer, so during a drag it follows only a few times a second.
+function wantsForm() {
+  if (isFormDue || !isDragging()) {
+    clearTimeout(formTimer);
+    [formTimer, isFormDue] = [null, false];
+    return true;
+  }
+  formTimer ??= setTimeout(() => {
+    isFormDue = true;
+    updateForm();
+  }, PAUSE_MS);
+  return false;
+}
+
 const updateForm = oneAtATime(async () => {
   const { work, edits } = state;
   let before = work.text;
   sent = edits.length;
   try {
-    for await (const reply of job("edit", { work, edits })) {
+    for await (const reply of job("edit", { work, edits, wants_form: wantsForm() })) {
       const text = reply.edited ?? reply.text;
       if (text === undefined || state.work !== work || work.text !== before) continue;
       state.edits = state.edits.slice(sent);
@@ -77,10 +94,9 @@ const updateForm = oneAtATime(async () => {
       if (text !== before) recompute();
       before = text;
       on.text();
-      if ("edited" in reply) continue;
       store();
       reply.notices.forEach(notify);
-      on.form(reply);
+      if ("form" in reply) on.form(reply);
     }
   } catch (error) {
     // An edit that the server cannot make must not block those after it.
