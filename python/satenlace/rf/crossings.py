@@ -163,10 +163,17 @@ class Steps(NamedTuple):
 
 
 def joined(operation: Callable[..., Array], *parts: Steps) -> Steps:
-    times_s = np.sort(np.concatenate([part.times_s for part in parts]), kind="stable")
-    values = operation(*(np.append(part.values[0], part.at(times_s)) for part in parts))
-    changes = values[1:] != values[:-1]
-    return Steps(times_s[changes], values[np.append(True, changes)])
+    """Each part's value follows from a count of its changes, which is quicker than a search."""
+    times_s = np.concatenate([[-np.inf], *(part.times_s for part in parts)])
+    owner = np.repeat(np.arange(-1, len(parts)), [1, *(len(part.times_s) for part in parts)])
+    order = times_s.argsort(kind="stable")
+    times_s, owner = times_s[order], owner[order]
+    kept = np.ones(len(times_s), bool)  # the start, and the last of the changes at each time
+    kept[1:-1] = times_s[1:-1] != times_s[2:]
+    values = operation(*(x.values[(owner == n).cumsum()[kept]] for n, x in enumerate(parts)))
+    changes = np.ones(len(values), bool)
+    changes[1:] = values[1:] != values[:-1]
+    return Steps(times_s[kept][changes][1:], values[changes])
 
 
 NEVER = Steps(np.empty(0), np.zeros(1))

@@ -182,10 +182,12 @@ class FlownLink(NamedTuple):
 
     def rates_bps(self, samples: Samples, got: list[Reception], sensitivity_dbw: Real) -> Steps:
         """From one reception for all modes, or one for each."""
+        if len(got) == 1:
+            return self._rates_bps(samples, got[0], sensitivity_dbw)
         radios = [self.radio._replace(modes=[mode]) for mode in self.radio.modes]
         each = (
             self._replace(radio=radio)._rates_bps(samples, reception, sensitivity_dbw)
-            for radio, reception in zip(radios if got[1:] else [self.radio], got, strict=True)
+            for radio, reception in zip(radios, got, strict=True)
         )
         return reduce(partial(crossings.joined, np.maximum), each)
 
