@@ -52,6 +52,8 @@ def _moments(corners: Corners[Outcome], sides: list[Sides], leaf: Leaf) -> tuple
         bad, good = (end and end.numbers.get(leaf.path) for end in each.outcomes)
         if bad is None or good is None:
             return moments, False
+        if type(bad) is type(good) is type(leaf.value) is float and bad == good == leaf.value:
+            continue  # most inputs leave most lines alone
         changes, size = (bad - leaf.value, good - leaf.value), untraced(leaf.value)
         if is_change(changes[0], size) or is_change(changes[1], size):
             law = corners.spreads[each.path].law
