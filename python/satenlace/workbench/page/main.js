@@ -2,7 +2,7 @@
 
 import { start } from "./api.js";
 import { showDiagram } from "./diagram.js";
-import { byId, el, notify, openMenu, patch, patchBox, patchEach } from "./dom.js";
+import { byId, notify, openMenu, patch, patchBox } from "./dom.js";
 import { HINT, blankUnits, withoutRivals } from "./fields.js";
 import { chooseScenario, download, downloadScenario, limits, openFiles } from "./files.js";
 import { edit, forgetPictures, on, recompute, refresh, showLastGood } from "./flow.js";
@@ -81,9 +81,8 @@ Object.assign(on, {
     showStart({ form, study, assumed });
     relabelGoal();
   },
-  answer({ view, problems = [], names, results, command }) {
+  answer({ view, problems = [], results, command }) {
     if (view) showView(view, adopt);
-    if (names) patchEach(byId("names"), names, (value) => el("option", { value }));
     if (results) relabelGoal(results);
     if (command) patch(byId("command"), [new Text(command)]);
     const mistakes = problems.filter(({ need }) => !need);
