@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import queue
@@ -21,6 +22,7 @@ from satenlace.workbench.pool import LENGTH_BYTES, framed
 from satenlace.workbench.understanding import understand
 
 PROGRESS_S = 0.1
+OBJECTS_PER_COLLECTION = 20_000  # at Python's 700, a twentieth of an answer goes on garbage
 
 
 def main() -> None:
@@ -46,6 +48,7 @@ def main() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     reporter.set(report)
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     unloaded = [*(f"studies.{STUDIES[name].module}" for name in STUDIES), "output.plots"]
     while True:
         while unloaded and asked.empty():
