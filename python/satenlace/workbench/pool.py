@@ -49,9 +49,12 @@ class Pool:
         self._idle.append(("", process))
 
     async def _take(self, job: str) -> Process:
-        """One that has done such a job has its imports and its results at hand."""
+        """One that has done such a job has its imports and its results at hand.
+
+        A spare is started only when another is taken, since its imports would slow a drag.
+        """
         self._idle = [pair for pair in self._idle if pair[1].returncode is None]
-        while len(self._idle) < 2:
+        while len(self._idle) < 2 and job not in dict(self._idle):
             await self.add()
         last = [kind for kind, _ in self._idle]
         shares = SHARES.get(job, job)
