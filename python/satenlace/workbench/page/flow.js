@@ -63,21 +63,33 @@ export async function* withProgress(what, name, ask, control = new AbortControll
 
 let sent = 0; // how many of the edits are on their way
 
-let formTimer = null;
-let isFormDue = false;
+// Each call puts `act` off until a pause, but not past `mostMs` from the first call.
+function putOff(act) {
+  let [pause, overdue] = [null, null];
+  const now = () => {
+    [pause, overdue].forEach(clearTimeout);
+    overdue = null;
+    act();
+  };
+  return (pauseMs, mostMs) => {
+    clearTimeout(pause);
+    pause = setTimeout(now, pauseMs);
+    overdue ??= setTimeout(now, mostMs);
+  };
+}
 
-// The form costs as much as the answer, so during a drag it follows only a few times a second.
+let isFormDue = false;
+const formLater = putOff(() => {
+  isFormDue = true;
+  updateForm();
+});
+
+// The form costs as much as the answer, so during a drag it waits for a pause, or for a second.
 function wantsForm() {
-  if (isFormDue || !isDragging()) {
-    clearTimeout(formTimer);
-    [formTimer, isFormDue] = [null, false];
-    return true;
-  }
-  formTimer ??= setTimeout(() => {
-    isFormDue = true;
-    updateForm();
-  }, PAUSE_MS);
-  return false;
+  const wants = isFormDue || !isDragging();
+  isFormDue = false;
+  if (!wants) formLater(PAUSE_MS, LEAST_WAIT_MS);
+  return wants;
 }
 
 const updateForm = oneAtATime(async () => {
@@ -175,23 +187,16 @@ export async function showLastGood() {
 let figures = "";
 let drawn = "";
 
-let pause = null;
-let overdue = null;
 let drawingMs = 0; // how long the last pictures took
+const picturesLater = putOff(() => updatePictures());
 
 // Drawing would slow the numbers down. During a drag it waits for a pause, or else takes only a small
 // share of the time.
 function draw(key) {
   figures = key;
   on.drawing(figures !== drawn);
-  const now = () => {
-    [pause, overdue].forEach(clearTimeout);
-    overdue = null;
-    updatePictures();
-  };
-  clearTimeout(pause);
-  pause = setTimeout(now, isDragging() ? PAUSE_MS : SETTLE_MS);
-  overdue ??= setTimeout(now, Math.min(Math.max(WAIT_PER_DRAWING * drawingMs, LEAST_WAIT_MS), MOST_WAIT_MS));
+  const mostMs = Math.min(Math.max(WAIT_PER_DRAWING * drawingMs, LEAST_WAIT_MS), MOST_WAIT_MS);
+  picturesLater(isDragging() ? PAUSE_MS : SETTLE_MS, mostMs);
 }
 
 const updatePictures = oneAtATime(async () => {
