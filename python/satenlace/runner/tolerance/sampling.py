@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenlace.core.arrays import Array
+from satenlace.core.bounds import Bounds
 from satenlace.core.errors import SatenlaceError, Warnings
 from satenlace.core.progress import track
 from satenlace.core.tolerance import FrozenDesign
@@ -18,6 +19,7 @@ from satenlace.scenario.address import at_path
 from satenlace.scenario.criteria import Criteria
 from satenlace.scenario.model import Scenario
 from satenlace.scenario.rules import Path
+from satenlace.scenario.spread import Spread
 
 BATCH = 50  # samples that share one draw of the inputs that cannot be arrays
 ROUNDING_DB = 1e-9
@@ -57,14 +59,8 @@ def margins_db(
     shape = (criteria.samples // BATCH, BATCH) if single else (1, criteria.samples)
     rng, drawn = np.random.default_rng(criteria.seed), {}
     for path, spread in scenario._spreads.items():
-        values = np.empty((shape[0], 1) if path in single else shape)
-        outside = np.ones(values.shape, bool)
-        while outside.any():  # a Gaussian's tail stops where the key's range does
-            fresh = laws.draw(spread.law, spread.nominal, spread.ends, int(outside.sum()), rng)
-            values[outside] = spread.in_own_unit(fresh)
-            outside = ~np.asarray(addresses[path].key.bounds.hold(values))
-            outside &= spread.law == "gaussian" and spread.ends[0] != spread.ends[1]
-        drawn[path] = values
+        count = shape[0] * (1 if path in single else shape[1])
+        drawn[path] = _drawn(spread, addresses[path].key.bounds, count, rng).reshape(shape[0], -1)
     found, reasons = {name: np.full(shape, np.nan) for name in names}, []
     for row in track(range(shape[0]), "Sampling the tolerances"):
         inputs = scenario._inputs
@@ -79,6 +75,20 @@ def margins_db(
             f"closing. {reasons[0]}"
         )
     return found
+
+
+def _drawn(spread: Spread, bounds: Bounds, count: int, rng: np.random.Generator) -> Array:
+    """In the key's own unit. A Gaussian's tail stops where the key's range does."""
+
+    def fresh(count: int) -> Array:
+        values = laws.draw(spread.law, spread.nominal, spread.ends, count, rng)
+        return np.asarray(spread.in_own_unit(values))
+
+    values = fresh(count)
+    has_tails = spread.law == "gaussian" and spread.ends[0] != spread.ends[1]
+    while has_tails and (outside := ~np.asarray(bounds.hold(values))).any():
+        values[outside] = fresh(int(outside.sum()))
+    return values
 
 
 def _fill(
