@@ -174,6 +174,12 @@ def test_a_row_of_a_list_of_tables_is_replaced_in_its_place():
     assert document.text() == "[[stages]]\ngain_db = 30\n"
 
 
+def test_a_row_is_added_to_a_text_with_no_last_newline():
+    text = 'study = "budget"\n[[downlink.receiver.stages]]\ngain_db = 20'
+    new = text_after(text, {"do": "add", "path": ["downlink", "receiver", "stages", 1]})
+    assert tomllib.loads(new)["downlink"]["receiver"]["stages"] == [{"gain_db": 20}, {}]
+
+
 def test_only_the_keys_that_matter_are_offered():
     form = by_key(TEXTS["cubesat"])
     assert "downlink.receiver.efficiency" not in form

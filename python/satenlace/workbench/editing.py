@@ -30,6 +30,7 @@ def spelling(model: type[Section], table: Mapping[str, object], name: str) -> st
 
 def edited(text: str, model: type[Section], edit: Edit, warnings: Warnings) -> str:
     text = document.mended(as_toml(text, "The scenario"), Warnings())
+    text += "" if text.endswith("\n") else "\n"  # or tomlkit would put a new table on the last line
     changes = [] if edit.do == "source" else [edit]
     if edit.do not in ("set", "unit", "add"):
         changes += source_edits(model, document.parse(text, "The scenario", Warnings()), edit)
