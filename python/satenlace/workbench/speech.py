@@ -91,7 +91,7 @@ def _view(view: Reply, model: type[Section]) -> Reply:
 def _spoken(reply: Reply, model: type[Section]) -> Reply:
     if "view" in reply:
         reply["view"] = _view(reply["view"], model)
-    if names := reply.get("names"):
+    if names := reply.pop("names", None):
         reply["results"] = [(name, words(name), unit_of(name)) for name in names]
     for problem in reply.get("problems", ()):
         problem |= {"keyed": problem["text"], "text": in_labels(problem["text"], model)}
