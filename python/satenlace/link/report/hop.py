@@ -235,7 +235,8 @@ def hop_lines(
         "ground_flux": limits.ground_flux and flux_lines(limits.ground_flux),
         "_shapes": shapes,
     }
-    return kind._of(usual | own if own else usual)
+    usual |= own
+    return kind._of(usual)
 
 
 def _band(frequency_hz: Real) -> str | Array | None:
