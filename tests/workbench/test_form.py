@@ -8,12 +8,11 @@ from functools import cache
 import pytest
 
 import satenlace
-from satenlace.core.errors import Warnings
 from satenlace.runner import examples
 from satenlace.runner.dotted_keys import walk
 from satenlace.studies import STUDIES
-from satenlace.workbench import editing, jobs
-from satenlace.workbench.messages import Ask, Edit
+from satenlace.workbench import jobs
+from satenlace.workbench.messages import Ask
 from satenlace.workbench.rewriting import draft_of
 from satenlace.workbench.toml import Document, as_toml
 from support import EXAMPLES, example_result, same
@@ -46,18 +45,15 @@ TEXTS = examples.texts() | {"odd": ODD}
 STUDY_OF = {name: study for name, study, _ in examples.catalogue()}
 
 
-def edit(text, *edits):
-    *_, reply = jobs.edit(Ask(work={"text": text}, edits=edits), {})
+def edit(text, *edits, **more):
+    *_, reply = jobs.edit(Ask(work={"text": text}, edits=edits, **more), {})
     assert reply["notices"] == []
     return reply
 
 
 def text_after(text, change):
     """Without the form, which takes longer than the edit."""
-    notices = Warnings()
-    new = editing.edited(text, draft_of(text).model, Edit(**change), notices)
-    assert notices == []
-    return new
+    return edit(text, change, wants_form=False)["edited"]
 
 
 def nodes(form):
