@@ -157,7 +157,7 @@ def test_a_report_holds_only_the_start_of_a_long_catalogue(tmp_path):
     ("scenario", "key"), [(WALKER, "orbit.planes"), (of_sets(tle(SETS)), "orbit.satellites.0")]
 )
 def test_the_workbench_edits_and_answers_a_fleet(scenario, key):
-    *_, reply = jobs.edit(
+    (reply,) = jobs.edit(
         Ask(work={"text": as_toml(json.dumps(scenario), "fleet.json")}, edits=()), {}
     )
     assert reply["notices"] == []
